@@ -37,7 +37,7 @@ export declare class Bitmap {
 	/** Whatever was damaged, left out or only approximated. */
 	readonly warnings: string[];
 	/**
-	 * A sharp pipeline on these pixels. Deep ones stay at 16 bits in the formats that can hold that.
+	 * A sharp pipeline on a copy of these pixels. Deep ones stay at 16 bits in the formats that can hold that.
 	 *
 	 * @example
 	 * ```ts
@@ -2157,7 +2157,7 @@ export interface SaveOptions extends Abortable {
 export interface SaveResult {
 	/** The file's length in bytes. */
 	size: number;
-	/** What the renderer could not draw in the new previews. They are added to `doc.warnings` too. */
+	/** What Photoshop could not have opened as it was, and what the new previews lack. They are added to `doc.warnings` too. */
 	warnings: string[];
 }
 /** An open PSD or PSB, and the root of its tree. */
@@ -2296,7 +2296,7 @@ export declare class PsdDocument extends PsdNode {
 	 */
 	addGroup(options?: AddGroupOptions): Group;
 	/**
-	 * The file's bytes. The renderer's warnings, if the previews were redrawn, are added to `warnings`.
+	 * The file's bytes. The warnings that `save()` would give are added to `warnings`.
 	 *
 	 * @example
 	 * ```ts

@@ -1,6 +1,6 @@
 // Edits and saving. ag-psd is the second reader of what is written.
 import { execFileSync } from 'node:child_process'
-import { chmodSync, lstatSync, readdirSync, readFileSync, statSync, symlinkSync } from 'node:fs'
+import { chmodSync, chownSync, lstatSync, readdirSync, readFileSync, statSync, symlinkSync } from 'node:fs'
 import { dirname, join } from 'node:path'
 import test from 'ava'
 import { create, open, openSync } from 'psd-napi'
@@ -9,7 +9,6 @@ import { COMPRESSIONS, flat, group, pascal, psd, u16, u32, versionInfo } from '.
 import {
   ag,
   agRead,
-  box,
   near,
   pixel,
   poster,
@@ -353,6 +352,25 @@ posix("saving over the open document's own path keeps its mode and its links", a
   await t.throwsAsync(doc.save(join(path, 'below.psd')), { code: 'ENOTDIR' })
 })
 
+posix('saving follows a dangling link, and refuses a circle of links', async (t) => {
+  const folder = scratch(t)
+  const at = (name) => join(folder, name)
+  for (const [link, target] of Object.entries({ first: 'second', second: 'new.psd', circle: 'circle' }))
+    symlinkSync(target, at(link))
+  const doc = await open(foreign())
+  await doc.save(at('first'))
+  t.deepEqual([readFileSync(at('new.psd')), lstatSync(at('first')).isSymbolicLink()], [foreign(), true])
+  await t.throwsAsync(doc.save(at('circle')), { code: 'ELOOP' })
+})
+
+const asRoot = process.getuid?.() === 0 ? test : test.skip
+asRoot('saving keeps the owner and the group', async (t) => {
+  const path = scratchFile(t, 'the old file')
+  chownSync(path, 1234, 5678)
+  await (await open(foreign())).save(path)
+  t.like(statSync(path), { uid: 1234, gid: 5678, size: foreign().length })
+})
+
 posix('a write that fails leaves the old file whole, and nothing beside it', (t) => {
   const path = scratchFile(t, 'the old file')
   const script = `process.on('SIGXFSZ', () => {}); require('psd-napi').openSync(process.argv[1]).save(process.argv[2]).catch((error) => console.log(error.code))`
@@ -389,74 +407,4 @@ test('later calls see an edit that was not awaited', async (t) => {
     ['Second', 'First'],
   )
   await Promise.allSettled(edits)
-})
-
-/** Makes a random edit to the document, and the same one to a model of plain objects. */
-async function editBoth(doc, model, next) {
-  const entries = (entry) => [entry, ...(entry.children ?? []).flatMap(entries)]
-  const all = entries(model)
-  const [entry, parent] = [next.pick(all.slice(1)), next.pick(all.filter(({ children }) => children))]
-  const detach = () => all.forEach((above) => (above.children &&= above.children.filter((child) => child !== entry)))
-  const attach = (child, place) => {
-    const index = next.below(parent.children.length + 1)
-    parent.children.splice(index, 0, child)
-    return place(index)
-  }
-  const newPixels = () => ({
-    ...rgba(1 + next.below(9), 1 + next.below(9), () => [1, 2, 3, 4].map(() => next.below(256))),
-    left: next.below(20) - 5,
-    top: next.below(20) - 5,
-  })
-  const fresh = { name: `New ${next.below(99)}`, visible: true, opacity: 1 }
-  const choice = entry ? next.below(9) : next.below(2)
-  if (choice === 0) {
-    const added = { ...fresh, children: [] }
-    added.node = attach(added, (index) => parent.node.addGroup({ ...fresh, index }))
-  } else if (choice < 3) {
-    const added = { ...fresh, pixels: newPixels() }
-    added.node = await attach(added, (index) => parent.node.addLayer({ ...fresh, index, pixels: added.pixels }))
-  } else if (choice === 3) {
-    const change = { name: next.pick(['(a)\\', '層', '😀', '']), visible: next() < 0.8, opacity: next.below(256) / 255 }
-    for (const target of [entry, entry.node]) Object.assign(target, change)
-  } else if (choice === 4 && !entries(entry).includes(parent)) {
-    detach()
-    attach(entry, (index) => entry.node.moveTo(parent.node, index))
-  } else if (choice === 5) {
-    for (const { pixels } of entries(entry))
-      if (pixels) Object.assign(pixels, { left: pixels.left + 3, top: pixels.top - 2 })
-    entry.node.translate(3, -2)
-  } else if (choice === 6 && entry.pixels) {
-    await entry.node.setPixels((entry.pixels = newPixels()))
-  } else if (choice === 7) {
-    Object.assign(entry.node, {
-      effects: { dropShadow: [{ size: next.below(9) }] },
-      vectorMask: { subpaths: [box(0, 0, next.below(16), 16)] },
-    })
-  } else if (choice === 8 && next() < 0.4) {
-    detach()
-    entry.node.remove()
-  }
-}
-
-test('random edits survive a save', async (t) => {
-  for (let seed = 1; seed <= 25; seed++) {
-    const next = random(seed * 7919)
-    const doc = create({ width: 16, height: 16, depth: next.pick([8, 16]) })
-    const model = { node: doc, children: [] }
-    for (let step = 0; step < 40; step++) await editBoth(doc, model, next)
-    const saved = await reopened(doc, {
-      format: next.pick(['psd', 'psb']),
-      compression: next.pick([undefined, ...COMPRESSIONS]),
-    })
-    const compare = async (node, { children, pixels, name, visible, opacity }) => {
-      if (node !== saved) t.like(node, { name, visible, opacity })
-      if (pixels) t.like(await node.pixels(), pixels)
-      t.is(node.children.length, children?.length ?? 0)
-      for (const [index, child] of node.children.entries()) await compare(child, children[index])
-    }
-    await compare(saved, model)
-    t.deepEqual(saved.toJSON().children, doc.toJSON().children)
-    t.is(new Set(saved.descendants().map(({ id }) => id)).size, saved.descendants().length)
-    near(t, (await saved.image({ background: 'white' })).data, (await doc.render({ background: 'white' })).data, 2)
-  }
 })

@@ -236,7 +236,8 @@ test('a file is saved for as long as a layer shows it', async (t) => {
   const withStray = await open(fileWith({}))
   await withStray.layers[0].replaceContents(quarters(4, 4))
   t.false((await withStray.toBuffer()).includes(OLD_FILES[FIRST]))
-  t.deepEqual(await savedIds(withStray), [FIRST, SECOND], 'a file that no edit let go of stays')
+  t.deepEqual(await savedIds(withStray), [FIRST], 'Photoshop refuses a file that no layer shows')
+  t.regex(withStray.warnings.join(), /is left out, since no layer shows it/)
 })
 
 test('a document from a ByteSource is refilled and saved as a PSB', async (t) => {

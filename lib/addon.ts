@@ -1,12 +1,18 @@
 // Finds the compiled addon: beside the package in a checkout, or else in the platform's own package.
 import { existsSync, readFileSync } from 'node:fs'
 
+/** A result's samples. Only memory.ts may let them out. */
+export interface Memory {
+  buffer: ArrayBuffer
+  depth: 8 | 16 | 32
+  /** Whether the addon frees the buffer's memory when this thread ends, wherever it has gone by then. */
+  isLent: boolean
+}
+
 /** What a call gives back. `json` is `{ value, warnings }`, `{ error }` or `{ need }`. */
 export interface Reply {
   json: string
-  bytes?: Uint8Array
-  words?: Uint16Array
-  floats?: Float32Array
+  memory?: Memory
   handle?: Handle
 }
 
@@ -38,6 +44,7 @@ interface Addon {
   runSync(opening: string, spool?: Spool): Reply
   create(request: string, icc?: Uint8Array): Reply
   parseEngineData(bytes: Uint8Array): string
+  release(buffer: ArrayBuffer): void
   configure(threads?: number, debug?: boolean): void
 }
 

@@ -1,5 +1,5 @@
 import type { OutputInfo, Sharp } from 'sharp'
-import type { Reply } from './addon'
+
 import type { Answer } from './call'
 import * as check from './check'
 import { inTurn, loadSharp } from './sharp'
@@ -29,9 +29,6 @@ export interface Placed {
   source: PictureSource
 }
 
-/** @internal */
-export const samplesOf = (reply: Reply): Samples => reply.bytes ?? reply.words ?? reply.floats ?? new Uint8Array()
-
 /** Interleaved RGBA with straight alpha. */
 export class Bitmap {
   /** Pixels in a row. */
@@ -54,19 +51,19 @@ export class Bitmap {
   readonly warnings: string[]
 
   /** @internal */
-  constructor({ value, warnings, reply }: Answer<Placed>) {
+  constructor({ value, warnings }: Answer<Placed>, data: Samples) {
     this.width = value.width
     this.height = value.height
     this.left = value.left
     this.top = value.top
-    this.data = samplesOf(reply)
+    this.data = data
     this.depth = (this.data.BYTES_PER_ELEMENT * 8) as 8 | 16 | 32
     this.source = value.source
     this.warnings = warnings
   }
 
   /**
-   * A sharp pipeline on these pixels. Deep ones stay at 16 bits in the formats that can hold that.
+   * A sharp pipeline on a copy of these pixels. Deep ones stay at 16 bits in the formats that can hold that.
    *
    * @example
    * ```ts
@@ -76,7 +73,8 @@ export class Bitmap {
   sharp(): Sharp {
     const { width, height, data } = this
     if (data.length === 0) throw new RangeError('The bitmap is empty, so there is no image to make of it')
-    const pipeline = loadSharp()(data instanceof Float32Array ? toWords(data) : data, {
+    // sharp reads on other threads, and would go on reading memory that the caller had transferred and freed.
+    const pipeline = loadSharp()(data instanceof Float32Array ? toWords(data) : data.slice(), {
       raw: { width, height, channels: 4 },
       limitInputPixels: false,
     })

@@ -30,9 +30,6 @@ export function answerOf<T>(reply: Reply): Answer<T> {
   return { value, warnings, reply }
 }
 
-export const asBuffer = (bytes: Uint8Array = new Uint8Array()): Buffer =>
-  Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length)
-
 /** The most that is copied in one turn of the event loop, in about a millisecond. */
 export const SLICE = 2 << 20
 let turn: Promise<void> = Promise.resolve()

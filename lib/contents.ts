@@ -5,6 +5,7 @@ import type { Spool } from './addon'
 import * as check from './check'
 import { PsdError } from './errors'
 import { spoolBytes } from './input'
+import { ownCopyInSlices } from './memory'
 import type { PsdDocument } from './nodes/document'
 import type { Layer } from './nodes/layer'
 import { PsdNode } from './nodes/node'
@@ -53,10 +54,12 @@ async function isDocument(bytes: Uint8Array): Promise<boolean> {
   }
 }
 
-async function extensionOf(bytes: Uint8Array): Promise<string | undefined> {
-  const { format, orientation = 1 } = await loadSharp()(bytes, { limitInputPixels: false }).metadata()
+/** The extension and the resolution of a file that can be embedded as it is. */
+async function embeddable(bytes: Uint8Array): Promise<[string, number] | undefined> {
+  const { format, orientation = 1, density } = await loadSharp()(bytes, { limitInputPixels: false }).metadata()
+  const extension = EXTENSIONS[format]
   // A picture that its EXIF turns is embedded as it is drawn.
-  return orientation === 1 ? EXTENSIONS[format] : undefined
+  return extension && orientation === 1 ? [extension, density || 72] : undefined
 }
 
 export async function replaceContents(
@@ -84,7 +87,9 @@ export async function replaceContents(
   const { warnings } = await session.editAsync(signal, async () => {
     const source =
       path === undefined ? ((await saving) ?? (contents as PixelSource)) : await readFile(path, limits, signal)
-    const bytes = check.isBytes(source) ? check.bytes('contents', source) : undefined
+    const given = check.isBytes(source) ? check.bytes('contents', source) : undefined
+    // The caller's bytes are read more than once, and by sharp too, so they must not change or go meanwhile.
+    const bytes = given && source === contents ? await ownCopyInSlices(given) : given
     const payloads: Spool[] = []
     try {
       if (bytes && (await isDocument(bytes))) {
@@ -92,11 +97,11 @@ export async function replaceContents(
         return await session.send({ placeDocument: [index, native] }, { signal, payloads })
       }
       const to = { limits, isDeep: layer.root.depth > 8, left: 0, top: 0 }
-      const { rgba, spool } = await toPayload(source, { signal }, to)
+      const { rgba, spool } = await toPayload(bytes ?? source, { signal }, to)
       payloads.push(spool)
-      const extension = bytes && (await extensionOf(bytes))
-      if (bytes && extension) payloads.push(await spoolBytes(bytes, limits, signal))
-      return await session.send({ placePixels: [index, native, rgba, extension ?? null] }, { signal, payloads })
+      const file = bytes && (await embeddable(bytes))
+      if (bytes && file) payloads.push(await spoolBytes(bytes, limits, signal))
+      return await session.send({ placePixels: [index, native, rgba, file ?? null] }, { signal, payloads })
     } finally {
       for (const payload of payloads) payload.discard()
     }

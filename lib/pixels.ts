@@ -6,6 +6,7 @@ import type { Spool } from './addon'
 import * as check from './check'
 import { PsdError } from './errors'
 import { spoolBytes } from './input'
+import { ownCopyInSlices } from './memory'
 import type { Abortable } from './options'
 import { inTurn, loadSharp } from './sharp'
 import type { Limits, Rect } from './values'
@@ -75,8 +76,10 @@ export async function decode(
   // sharp's own error for a missing file has no code.
   if (isFile)
     await (require('node:fs/promises') as typeof import('node:fs/promises')).access(check.path('pixels', source))
+  // sharp reads on other threads, and would go on reading memory that the caller had transferred and freed.
+  const copy = check.isBytes(source) ? await ownCopyInSlices(check.bytes('pixels', source)) : undefined
   try {
-    const input = isFile ? check.path('pixels', source) : source
+    const input = isFile ? check.path('pixels', source) : (copy ?? source)
     const image =
       isFile || check.isBytes(input)
         ? loadSharp()(input as Uint8Array, { limitInputPixels: false, autoOrient: true })

@@ -1,11 +1,12 @@
 // What the nodes of one document share: the native handle, its warnings, and the order of its calls.
 import type { Handle, Spool } from './addon'
 import { unlessAborted } from './abort'
-import { Bitmap, type Channel, type Placed, samplesOf } from './bitmap'
-import { type Answer, answerOf, asBuffer, run, unwrap } from './call'
+import { Bitmap, type Channel, type Placed } from './bitmap'
+import { type Answer, answerOf, run, unwrap } from './call'
 import * as check from './check'
 import { PsdError } from './errors'
 import type { ByteSource } from './input'
+import { bytesOfSync, samplesOf } from './memory'
 import type { PsdDocument } from './nodes/document'
 import type { Group } from './nodes/group'
 import type { Layer } from './nodes/layer'
@@ -85,7 +86,7 @@ export class Session {
   stored<T>(index: number, key: unknown): { value: T; bytes: Buffer } | undefined {
     const { value, warnings, reply } = answerOf<T>(this.#open().stored(index, JSON.stringify(key)))
     this.note(warnings)
-    return reply.bytes && { value, bytes: asBuffer(reply.bytes) }
+    return reply.memory && { value, bytes: bytesOfSync(reply.memory) }
   }
 
   /** Gives the new node's index, if the edit adds one. */
@@ -154,13 +155,14 @@ export class Session {
     const signal = signalOf(options)
     const draw = (native: NativeImageOptions): Promise<Answer<Placed>> =>
       this.#afterEdits(signal, () => this.send(request(native), { signal }))
-    return new Bitmap(await this.holding(() => withImageOptions(options, draw)))
+    const answer = await this.holding(() => withImageOptions(options, draw))
+    return new Bitmap(answer, await samplesOf(answer.reply))
   }
 
   async channel(index: number, id: number, options: Abortable): Promise<Channel> {
     const answer = await this.request<[number, number]>({ channel: [index, id] }, { signal: signalOf(options) })
     this.note(answer.warnings)
-    return { width: answer.value[0], height: answer.value[1], data: samplesOf(answer.reply) }
+    return { width: answer.value[0], height: answer.value[1], data: await samplesOf(answer.reply) }
   }
 
   close(): void {

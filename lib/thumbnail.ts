@@ -6,6 +6,7 @@ import { type Answer, run } from './call'
 import * as check from './check'
 import { PsdError } from './errors'
 import { type Input, resolve } from './input'
+import { ownCopyInSlices } from './memory'
 import { type Abortable, type Background, signalOf, toLimits, withImageOptions } from './options'
 import { inTurn, loadSharp } from './sharp'
 import type { Limits } from './values'
@@ -83,7 +84,8 @@ function toPlan(options: ThumbnailOptions): Plan {
 
 function toPipeline({ value, reply }: Found, plan: Plan): Sharp {
   const sharp = loadSharp()
-  const { bytes = new Uint8Array() } = reply
+  // Only sharp sees these, so they can stay on loan.
+  const bytes = new Uint8Array(reply.memory!.buffer)
   const { width, height, fit, background = 'transparent' } = plan
   const fillsBox = fit !== 'inside' && fit !== 'outside'
   const resize = { width, height, fit, background, withoutEnlargement: !fillsBox }
@@ -113,7 +115,14 @@ async function encode(found: Found, plan: Plan): Promise<Thumbnail> {
     const { data, info } = await toPipeline(found, plan)
       .toFormat(format, settings)
       .toBuffer({ resolveWithObject: true })
-    return { data, format, width: info.width, height: info.height, source, warnings: found.warnings }
+    return {
+      data: await ownCopyInSlices(data),
+      format,
+      width: info.width,
+      height: info.height,
+      source,
+      warnings: found.warnings,
+    }
   } catch (cause) {
     throw source === 'embedded'
       ? new PsdError('ERR_PSD_CORRUPT', 'The embedded thumbnail is damaged', { cause })

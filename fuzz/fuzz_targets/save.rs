@@ -7,10 +7,11 @@ use psd_napi::model::{Document, ROOT};
 use psd_napi::save::{self, SaveOptions};
 use psd_napi_fuzz::{coded, job, open};
 
+/// Only the start of each name, since saving cuts those that are too long.
 fn tree(document: &Document) -> Vec<(usize, String)> {
     document
         .subtree(ROOT)
-        .map(|id| (document.ancestors(id).count(), document.name(&document.nodes[id].record)))
+        .map(|id| (document.ancestors(id).count(), document.name(&document.nodes[id].record).chars().take(100).collect()))
         .collect()
 }
 
@@ -33,5 +34,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     else {
         return;
     };
-    assert_eq!(open(&saved).as_ref().map(tree), Some(tree(&document)));
+    let (before, after) = (tree(&document), open(&saved).as_ref().map(tree));
+// A transparent document without layers is given one.
+assert!(after.as_ref() == Some(&before) || (before.len() == 1 && after.is_some_and(|after| after.len() == 2)));
 });

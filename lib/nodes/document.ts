@@ -1,7 +1,8 @@
 import type { Bitmap, Channel } from '../bitmap'
-import { asBuffer } from '../call'
+
 import * as check from '../check'
 import { PsdError } from '../errors'
+import { bytesOf } from '../memory'
 import { type Abortable, type ImageOptions, signalOf } from '../options'
 import { outlined, type SavedPath } from '../parts/path'
 import {
@@ -64,7 +65,7 @@ export interface SaveOptions extends Abortable {
 export interface SaveResult {
   /** The file's length in bytes. */
   size: number
-  /** What the renderer could not draw in the new previews. They are added to `doc.warnings` too. */
+  /** What Photoshop could not have opened as it was, and what the new previews lack. They are added to `doc.warnings` too. */
   warnings: string[]
 }
 
@@ -354,7 +355,7 @@ export class PsdDocument extends PsdNode {
   }
 
   /**
-   * The file's bytes. The renderer's warnings, if the previews were redrawn, are added to `warnings`.
+   * The file's bytes. The warnings that `save()` would give are added to `warnings`.
    *
    * @example
    * ```ts
@@ -365,7 +366,7 @@ export class PsdDocument extends PsdNode {
     const signal = signalOf(options)
     const { reply, warnings } = await this.session.request({ save: [null, toSaveOptions(options)] }, { signal })
     this.session.note(warnings)
-    return asBuffer(reply.bytes)
+    return bytesOf(reply)
   }
 
   /**

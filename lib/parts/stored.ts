@@ -1,6 +1,6 @@
 // The parts of a document that have bytes or pixels behind them, which are read when asked for.
 import type { Bitmap } from '../bitmap'
-import { asBuffer } from '../call'
+import { bytesOf, ownCopy } from '../memory'
 import type { Group } from '../nodes/group'
 import type { Layer } from '../nodes/layer'
 import { type Abortable, type ImageOptions, signalOf } from '../options'
@@ -81,7 +81,7 @@ export function toMask(session: Session, node: number, mask: MaskSettings): Mask
 
 export function toLinkedFile(session: Session, file: LinkedFileInfo): LinkedFile {
   const read = async (options: Abortable = {}): Promise<Buffer> =>
-    asBuffer((await session.request({ linkedFile: file.id }, { signal: signalOf(options) })).reply.bytes)
+    bytesOf((await session.request({ linkedFile: file.id }, { signal: signalOf(options) })).reply)
   return extend(file, { read })
 }
 
@@ -109,7 +109,7 @@ export function toSlice(session: Session, slice: SliceInfo): Slice {
 function withBuffers(value: DescriptorValue): DescriptorValue {
   if (typeof value !== 'object' || value === null) return value
   if (Array.isArray(value)) return value.map(withBuffers)
-  if ('$bytes' in value && typeof value.$bytes === 'string') return Buffer.from(value.$bytes, 'latin1')
+  if ('$bytes' in value && typeof value.$bytes === 'string') return ownCopy(Buffer.from(value.$bytes, 'latin1'))
   return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, withBuffers(item)]))
 }
 

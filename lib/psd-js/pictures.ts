@@ -28,7 +28,7 @@ const WORKER = `
 const { library, port, flag } = require('node:worker_threads').workerData
 const draw = ${draw}
 const answer = (message) => {
-  port.postMessage(message)
+  port.postMessage(message, message.data ? [message.data.buffer] : [])
   Atomics.store(flag, 0, 1)
   Atomics.notify(flag, 0)
 }

@@ -41,6 +41,11 @@ impl Job {
         Self { strict: false, ..self.attempt() }
     }
 
+    /// An attempt that stops at the first damage.
+    pub fn strict_attempt(&self) -> Self {
+        Self { strict: true, ..self.attempt() }
+    }
+
     /// Long loops call this, so that an abort takes hold quickly.
     #[inline]
     pub fn check(&self) -> Result<()> {

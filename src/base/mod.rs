@@ -38,6 +38,11 @@ macro_rules! value {
 }
 pub(crate) use value;
 
+/// What JavaScript calls a variant of an enum without fields.
+pub fn name_of(variant: &impl serde::Serialize) -> String {
+    serde_json::to_value(variant).ok().and_then(|name| name.as_str().map(String::from)).unwrap_or_default()
+}
+
 /// Compiles a kernel for AVX2 beside the portable form and picks one at run time. NEON is part of every arm64 target.
 macro_rules! simd {
     ($($kernel:tt)*) => {

@@ -10,6 +10,7 @@
 
 mod call;
 mod handle;
+mod memory;
 mod opening;
 mod query;
 mod reply;

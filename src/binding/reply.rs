@@ -1,11 +1,12 @@
 //! What a call gives back.
 
 use super::handle::{Handle, Settings};
-use crate::base::{Code, Error, Job, Result, guarded, spare};
+use super::memory::Memory;
+use crate::base::{Code, Error, Job, Result, guarded};
 use crate::model::Document;
 use crate::render::{Bitmap, Samples};
 use napi::Env;
-use napi::bindgen_prelude::{Float32Array, Uint8Array, Uint16Array};
+
 use napi_derive::napi;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
@@ -52,31 +53,15 @@ impl Outcome {
 pub struct Reply {
     /// `{ value, warnings }`, `{ error }`, or `{ need }` with the ranges to fetch.
     pub json: String,
-    pub bytes: Option<Uint8Array>,
-    pub words: Option<Uint16Array>,
-    pub floats: Option<Float32Array>,
+    pub memory: Option<Memory>,
     pub handle: Option<Handle>,
-}
-
-/// Gives a vector to JavaScript without a copy, and takes it back for reuse when it is collected.
-macro_rules! lend {
-    ($array:ident, $items:expr) => {{
-        let mut items = $items;
-        // SAFETY: the closure owns the vector and leaves it alone until Node calls it, once nothing can reach the array.
-        unsafe { $array::with_external_data(items.as_mut_ptr(), items.len(), move |_, _| spare::give(items)) }
-    }};
 }
 
 impl Reply {
     pub fn new(env: &Env, job: &Job, outcome: Result<Outcome>) -> Self {
         let mut reply = Self { json: envelope(job, &outcome), ..Self::default() };
         let Ok(Outcome { samples, document, .. }) = outcome else { return reply };
-        match samples {
-            Some(Samples::Eight(bytes)) => reply.bytes = Some(lend!(Uint8Array, bytes)),
-            Some(Samples::Sixteen(words)) => reply.words = Some(lend!(Uint16Array, words)),
-            Some(Samples::Float(floats)) => reply.floats = Some(lend!(Float32Array, floats)),
-            None => {}
-        }
+        reply.memory = samples.map(Memory::from);
         reply.handle = document.map(|(document, settings)| Handle::new(env, document, settings));
         reply
     }

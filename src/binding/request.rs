@@ -34,8 +34,8 @@ pub enum Request {
     AddTextLayer(Place, Change, Vec<Part>, Box<TextDraft>, TextOptions),
     /// The payload is a PSD or a PSB.
     PlaceDocument(NodeId, ContentsOptions),
-    /// With an extension, a second payload is the file that the pixels came from.
-    PlacePixels(NodeId, ContentsOptions, Rgba, Option<String>),
+    /// With an extension and a resolution, a second payload is the file that the pixels came from.
+    PlacePixels(NodeId, ContentsOptions, Rgba, Option<(String, f64)>),
 }
 
 /// Describes the first payload.
@@ -155,8 +155,12 @@ impl Request {
                 let bytes = payloads.first().cloned().unwrap_or_default();
                 smart_object::from_document(job, document, node, bytes, &options).map(commit_contents)
             }
-            Self::PlacePixels(node, options, rgba, extension) => {
-                let file = extension.zip(payloads.get(1).cloned()).map(|(extension, bytes)| File { bytes, extension });
+            Self::PlacePixels(node, options, rgba, file) => {
+                let file = file.zip(payloads.get(1).cloned()).map(|((extension, resolution), bytes)| File {
+                    bytes,
+                    extension,
+                    resolution,
+                });
                 let edit = with_rgba!(job, rgba, payloads, |samples, bounds| {
                     smart_object::from_pixels(
                         job,

@@ -93,7 +93,19 @@ pub fn pack(mut row: &[u8], out: &mut Vec<u8>) {
     }
 }
 
-/// The most bytes that `pack` can make of a row.
+/// Gives the packed row from `start` on an even length, by cutting the first byte off a literal. Runs and single
+/// literals take two bytes, so an odd row has a longer literal.
+pub fn make_even(out: &mut Vec<u8>, start: usize) {
+    if (out.len() - start).is_multiple_of(2) {
+        return;
+    }
+    if let Some(at) = (start..out.len()).step_by(2).find(|at| (1..128).contains(&out[*at])) {
+        out.insert(at + 2, out[at] - 1);
+        out[at] = 0;
+    }
+}
+
+/// The most bytes that `pack` and `make_even` can make of a row.
 pub fn worst_case(width: usize) -> usize {
-    width + width.div_ceil(128) + 1
+    width + width.div_ceil(128) + 2
 }

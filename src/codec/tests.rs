@@ -41,9 +41,13 @@ proptest! {
     #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
 
     #[test]
-    fn packbits_round_trips(row in runs()) {
+    fn packbits_round_trips(row in runs(), is_even: bool) {
         let mut packed = Vec::new();
         packbits::pack(&row, &mut packed);
+        if is_even {
+        packbits::make_even(&mut packed, 0);
+        prop_assert_eq!(packed.len() % 2, 0);
+        }
         prop_assert!(packed.len() <= packbits::worst_case(row.len()));
         let mut out = vec![0; row.len() + SLACK];
         prop_assert_eq!(packbits::unpack(&packed, packed.len(), &mut out, row.len()), Fit::Exact);

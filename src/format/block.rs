@@ -5,11 +5,22 @@ use crate::base::{Error, Result, trace};
 use crate::source::{Span, Walker};
 use bytes::Bytes;
 
-/// Keys whose length has 8 bytes in PSB. The specification lists only the first thirteen.
-const LONG_KEYS: [&Key; 21] = [
-    b"LMsk", b"Lr16", b"Lr32", b"Layr", b"Mt16", b"Mt32", b"Mtrn", b"Alph", b"FMsk", b"lnk2", b"FEid", b"FXid",
-    b"PxSD", b"lnk3", b"lnkE", b"pths", b"extd", b"extn", b"FELS", b"cinf", b"artd",
-];
+/// Keys whose length has 8 bytes in PSB under either signature.
+const LONG_KEYS: [&Key; 10] =
+    [b"LMsk", b"Lr16", b"Layr", b"Mt16", b"Mtrn", b"Alph", b"lnk2", b"FEid", b"FXid", b"PxSD"];
+
+/// The other long keys, which Photoshop signs `8B64`. It knows the length of most of them by that alone.
+const SIGNED_LONG_KEYS: [&Key; 11] =
+    [b"Lr32", b"Mt32", b"FMsk", b"lnk3", b"lnkE", b"pths", b"extd", b"extn", b"FELS", b"cinf", b"artd"];
+
+/// The order of a layer's blocks in Photoshop's files.
+pub const LAYER_ORDER: &[u8] = b"SoCoGdFlPtFlvscgbritlevlcurvexpAvibAhue2blncblwhphflmixrclrLnvrtpostthrsgrdmselcCgEd\
+    lfx2lmfxlfxslrFXTyShvmskvsmsvowvvogklunilnsrlyidiOpaclblinfxknkotslylmgmvmgmlsctlsdklspfbrstlclrshmdPlLdSoLdSoLE\
+    artbvstksn2Pfxrplyvr";
+
+/// The same for the document's blocks.
+pub const DOCUMENT_ORDER: &[u8] = b"MtrnMt16Mt32LayrLr16Lr32LMskPattPat2Pat3Txt2lnk2lnkDlnk3lnkEFEidFXidFMskartdcinf";
+
 const MOST_BLOCKS: usize = 1 << 14;
 
 #[derive(Clone)]
@@ -18,6 +29,8 @@ pub struct Block {
     pub key: Key,
     /// A layer's blocks are always in memory. The document's are read when asked for.
     pub data: Span,
+    /// What follows `data`, in a block that was put together for saving.
+    more: Vec<Span>,
     /// Zeros after the data that its length does not count. Writers pad to 2 or to 4, or not at all.
     padding: u8,
 }
@@ -27,7 +40,8 @@ fn is_signature(bytes: &[u8]) -> bool {
 }
 
 fn length_bytes(format: Format, signature: Key, key: Key) -> u64 {
-    if format == Format::Psb && (&signature == b"8B64" || LONG_KEYS.contains(&&key)) { 8 } else { 4 }
+    let is_long = || &signature == b"8B64" || LONG_KEYS.contains(&&key) || SIGNED_LONG_KEYS.contains(&&key);
+    if format == Format::Psb && is_long() { 8 } else { 4 }
 }
 
 /// How many of the bytes after a block's data come before the next signature, or the end.
@@ -45,7 +59,28 @@ impl Block {
 
     /// A block for the document, whose padding comes after its length.
     pub fn unpadded(key: Key, data: Span) -> Self {
-        Self { signature: *b"8BIM", key, padding: (data.len().next_multiple_of(4) - data.len()) as u8, data }
+        Self { signature: *b"8BIM", key, padding: (data.len().wrapping_neg() % 4) as u8, data, more: Vec::new() }
+    }
+
+    /// A block for the document that is only to be written, so that its parts are copied and never held in memory.
+    pub fn of_parts(key: Key, parts: Output) -> Self {
+        let padding = (parts.len().wrapping_neg() % 4) as u8;
+        Self { padding, more: parts.into_spans(), ..Self::unpadded(key, Span::default()) }
+    }
+
+    /// Takes the place of the block with its key, or else the place that `order` gives it.
+    pub fn put_among(self, blocks: &mut Vec<Self>, order: &[u8]) {
+        if let Some(old) = blocks.iter_mut().find(|block| block.key == self.key) {
+            return *old = self;
+        }
+        let rank = |block: &Self| order.as_chunks().0.iter().position(|key| *key == block.key);
+        let later = rank(&self).and_then(|own| blocks.iter().position(|block| rank(block) > Some(own)));
+        blocks.insert(later.unwrap_or(blocks.len()), self);
+    }
+
+    /// Whether the next block starts where Photoshop looks for it in a layer, which is at the next even length.
+    pub fn is_evenly_padded(&self) -> bool {
+        u64::from(self.padding) == self.data.len() % 2
     }
 
     /// Reads a layer's blocks up to the end or the first damage, where it leaves the cursor.
@@ -66,7 +101,7 @@ impl Block {
             let data = next.bytes(usize::try_from(len).unwrap_or(usize::MAX)).map_err(|_| overrun(key, offset))?;
             let padding = padding(next.rest());
             next.skip(padding.into());
-            blocks.push(Self { signature, key, data: Span::loaded(data, offset), padding });
+            blocks.push(Self { signature, key, data: Span::loaded(data, offset), more: Vec::new(), padding });
             *cursor = next;
         }
         Ok(())
@@ -86,7 +121,7 @@ impl Block {
             let is_cut = data.len() < len;
             let padding = padding(&walker.peek(7)?);
             walker.skip(padding.into());
-            blocks.push(Self { signature, key, data, padding });
+            blocks.push(Self { signature, key, data, more: Vec::new(), padding });
             if is_cut {
                 return Err(overrun(key, offset));
             }
@@ -95,14 +130,17 @@ impl Block {
     }
 
     pub fn write(&self, out: &mut Output, format: Format) -> Result<()> {
-        self.write_head(out, format, self.data.len())?;
-        out.span(&self.data).raw(&[0; 3][..self.padding.into()]);
+        let signature = match format {
+            Format::Psd => *b"8BIM",
+            Format::Psb if SIGNED_LONG_KEYS.contains(&&self.key) => *b"8B64",
+            Format::Psb => self.signature,
+        };
+        let parts = || std::iter::once(&self.data).chain(&self.more);
+        out.raw(&signature)
+            .raw(&self.key)
+            .length(parts().map(Span::len).sum(), length_bytes(format, signature, self.key))?;
+        parts().fold(out, Output::span).raw(&[0; 3][..self.padding.into()]);
         Ok(())
-    }
-
-    pub fn write_head(&self, out: &mut Output, format: Format, len: u64) -> Result<()> {
-        let signature = if format == Format::Psd { *b"8BIM" } else { self.signature };
-        out.raw(&signature).raw(&self.key).length(len, length_bytes(format, signature, self.key)).map(drop)
     }
 
     /// A cursor on a layer's block.

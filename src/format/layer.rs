@@ -1,5 +1,6 @@
 //! "Layer records": one for each layer, and two for each group.
 
+use super::filter_cache::CacheLag;
 use super::plane::Stored;
 use super::{Block, Cursor, Format, Key, Output, Put};
 use crate::base::{Error, Rect, Result, trace};
@@ -38,6 +39,8 @@ pub struct LayerRecord {
     pub blocks: Vec<Block>,
     /// Whatever follows the last block that could be read.
     pub tail: Bytes,
+    /// What edits have done that the layer's filter cache, which is the document's, has yet to follow.
+    pub cache_lag: CacheLag,
 }
 
 const MOST_CHANNELS: u64 = 64;
@@ -133,11 +136,7 @@ impl LayerRecord {
     }
 
     pub fn set_block(&mut self, key: &Key, data: Vec<u8>) {
-        let block = Block::new(*key, data);
-        match self.blocks.iter_mut().find(|block| &block.key == key) {
-            Some(old) => *old = block,
-            None => self.blocks.push(block),
-        }
+        Block::new(*key, data).put_among(&mut self.blocks, super::block::LAYER_ORDER);
     }
 
     pub fn remove_blocks(&mut self, keys: &[&Key]) {

@@ -1,5 +1,6 @@
 //! "Layer and Mask Information Section": the layers, the global mask and the document's tagged blocks.
 
+use super::block::DOCUMENT_ORDER;
 use super::plane::Stored;
 use super::{Block, Format, Key, LayerRecord, Output, Put};
 use crate::base::{Depth, Error, Job, Limit, Result, trace};
@@ -101,25 +102,24 @@ impl LayerSection {
     }
 
     pub fn set_block(&mut self, key: &Key, data: Span) {
-        let block = Block::unpadded(*key, data);
-        match self.blocks.iter_mut().find(|block| &block.key == key) {
-            Some(old) => *old = block,
-            None => self.blocks.push(block),
-        }
+        self.put_block(Block::unpadded(*key, data));
+    }
+
+    pub fn put_block(&mut self, block: Block) {
+        block.put_among(&mut self.blocks, DOCUMENT_ORDER);
     }
 
     pub fn declares_transparency(&self) -> bool {
         self.count < 0 || [b"Mtrn", b"Mt16", b"Mt32"].iter().any(|key| self.block(key).is_some())
     }
 
-    /// Says that the composite's first extra channel is transparency. A deep file says so with a block as well.
+    /// Says that the composite's first extra channel is transparency. A deep file says so with a block.
     pub fn declare_transparency(&mut self, depth: Depth) {
         if !self.declares_transparency() {
-            self.count = -self.count.max(1);
             match depth {
                 Depth::Sixteen => self.set_block(b"Mt16", Span::default()),
                 Depth::ThirtyTwo => self.set_block(b"Mt32", Span::default()),
-                _ => {}
+                _ => self.count = -self.count.max(1),
             }
         }
     }
@@ -150,16 +150,13 @@ impl LayerSection {
         )?;
         let mask = self.global_mask.clone().unwrap_or_default();
         out.length(mask.len(), 4)?.span(&mask);
-        let new_home = home.filter(|key| self.block(key).is_none()).map(|key| Block::unpadded(key, Span::default()));
-        for block in new_home.iter().chain(&self.blocks) {
-            if Some(block.key) != home {
-                block.write(&mut out, format)?;
-            } else if !info.is_empty() {
-                let len = info.len();
-                block.write_head(&mut out, format, len)?;
-                out.append(std::mem::take(&mut info)).padding((len % 4) as usize, 4);
-            }
+        let mut blocks = self.blocks.clone();
+        match home {
+            Some(home) if info.is_empty() => blocks.retain(|block| block.key != home),
+            Some(home) => Block::of_parts(home, info).put_among(&mut blocks, DOCUMENT_ORDER),
+            None => {}
         }
+        blocks.iter().try_for_each(|block| block.write(&mut out, format))?;
         out.span(&self.tail);
         Ok(out)
     }

@@ -18,7 +18,7 @@ impl MaskHeader {
     pub const DISABLED: u8 = 0x02;
     pub const INVERTED: u8 = 0x04;
     pub const RASTERISED: u8 = 0x08;
-    const HAS_PARAMETERS: u8 = 0x10;
+    pub const HAS_PARAMETERS: u8 = 0x10;
 }
 
 #[derive(Clone, Copy, Default)]

@@ -4,6 +4,7 @@ pub mod block;
 mod cursor;
 pub mod descriptor;
 mod file;
+pub mod filter_cache;
 mod header;
 mod layer;
 mod layer_section;

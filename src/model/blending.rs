@@ -92,7 +92,14 @@ impl Blending {
         }
         record.blending_ranges = ranges.as_flattened().as_flattened().to_vec().into();
         record.set_block(b"knko", vec![self.knockout as u8]);
-        self.clone().switches().into_iter().for_each(|(key, switch)| record.set_block(key, vec![u8::from(*switch)]));
+        for ((key, switch), (_, usual)) in self.clone().switches().into_iter().zip(Self::default().switches()) {
+            // Photoshop always writes the first two, and the others only where they are switched.
+            if switch != usual || matches!(key, b"infx" | b"clbl") {
+                record.set_block(key, vec![u8::from(*switch)]);
+            } else {
+                record.remove_blocks(&[key]);
+            }
+        }
         record.remove_blocks(&[b"brst"]);
         if !self.excluded_channels.is_empty() {
             let ids = self.excluded_channels.iter().map(|id| check("a channel", *id, 0..=3).map(u32::to_be_bytes));

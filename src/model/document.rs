@@ -107,7 +107,10 @@ impl Document {
         let (color_data, resource_tail, composite) = Default::default();
         let layers = LayerSection::default();
         let mut outline = Outline { header, color_data, resources: Vec::new(), resource_tail, layers, composite };
-        outline.set_resource(resource::RESOLUTION, Some(options.resolution.to_bytes()?));
+        outline.set_resource(resource::RESOLUTION, Some(options.resolution.to_bytes(None)?));
+        // Photoshop would fill in a missing light from its user's preferences.
+        outline.set_resource(resource::GLOBAL_ANGLE, Some(120i32.to_be_bytes().into()));
+        outline.set_resource(resource::GLOBAL_ALTITUDE, Some(30i32.to_be_bytes().into()));
         outline.set_resource(resource::ICC_PROFILE, icc);
         Ok(Self { is_edited: true, is_stale: true, ..Self::new(outline, None) })
     }

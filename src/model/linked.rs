@@ -1,9 +1,8 @@
 //! "Linked Layer": the files behind smart objects.
 
-use super::{Document, ROOT};
 use crate::base::{Error, Job, Result, value};
 use crate::format::descriptor::Descriptor;
-use crate::format::{Block, Cursor, Format, Key, LayerSection, Output, Put};
+use crate::format::{Block, Cursor, Key, LayerSection, Output, Put};
 use crate::source::{Span, Walker};
 use macro_rules_attribute::apply;
 
@@ -43,31 +42,28 @@ pub struct LinkedFile {
     pub data: Option<Span>,
     /// The block that holds it, and its whole entry there: length, record and padding.
     pub entry: Option<(Key, Span)>,
-    pub standing: Standing,
-}
-
-/// What edits have done to a file.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Standing {
-    Untouched,
-    /// A layer has stopped showing it, so it is saved only if another still does.
-    Released,
     /// Its bytes are new, and its entry is out of date.
-    Replaced,
+    pub is_replaced: bool,
+    /// An edit has turned a layer that showed it into plain pixels.
+    pub was_shown: bool,
 }
 
 impl LinkedFile {
     pub fn new(id: String, name: String, file_type: &str, data: Span) -> Self {
         let (kind, file_type, size) = (LinkKind::Embedded, file_type.into(), data.len());
         let info = LinkedFileInfo { id, name, kind, file_type, size, path: None };
-        Self { info, data: Some(data), entry: None, standing: Standing::Replaced }
+        Self { info, data: Some(data), entry: None, is_replaced: true, was_shown: false }
     }
 
     /// Writes an entry of version 2, which has no fields after the bytes.
     fn write(&self, out: &mut Output) -> Result<()> {
         let (LinkedFileInfo { id, name, file_type, size, .. }, mut record) = (&self.info, Output::default());
         record.raw(b"liFD").u32(2).pascal(id.as_bytes(), 1).unicode(&format!("{name}\0"));
-        record.raw(file_type.as_bytes()).raw(if file_type.starts_with("8BP") { b"8BIM" } else { &[0; 4] });
+        record.raw(&[file_type.as_bytes(), &[0; 4]].concat()[..4]).raw(if file_type.starts_with("8BP") {
+            b"8BIM"
+        } else {
+            &[0; 4]
+        });
         record.u64(*size).u8(0).span(self.embedded()?);
         let len = record.len();
         out.u64(len).append(record).padding((len % 4) as usize, 4);
@@ -126,57 +122,41 @@ impl LinkedFile {
         if let Some(data) = data.as_ref().filter(|data| data.len() < size) {
             return Err(Error::truncated(format!("'{}' is cut short", info.name)).at(data.end()));
         }
-        Ok(Self { info, data, entry: Some(entry), standing: Standing::Untouched })
+        Ok(Self { info, data, entry: Some(entry), is_replaced: false, was_shown: false })
     }
 }
 
-impl Document {
-    /// Takes out the blocks of linked files that edits have changed, and gives them as they are to be written. They are
-    /// lists of spans, so that the files which stay are copied and never held in memory.
-    pub fn take_changed_links(&mut self, job: &Job, format: Format) -> Result<Output> {
-        let mut out = Output::default();
-        if self.linked_files.iter().all(|file| file.standing == Standing::Untouched) {
-            return Ok(out);
-        }
-        // A layer that cannot be read may show any file.
-        let shown = self.subtree(ROOT).map(|id| self.file_shown_by(job, id)).collect::<Result<Vec<_>>>().ok();
-        let is_shown =
-            |file: &LinkedFile| shown.as_ref().is_none_or(|all| all.iter().flatten().any(|id| *id == file.info.id));
-        let is_new = |file: &&LinkedFile| file.standing == Standing::Replaced;
-        let mut added: Vec<&LinkedFile> =
-            self.linked_files.iter().filter(is_new).filter(|file| is_shown(file)).collect();
-        let gone = self
-            .linked_files
-            .iter()
-            .filter(|file| is_new(file) || file.standing == Standing::Released && !is_shown(file));
-        let gone: Vec<&(Key, Span)> = gone.filter_map(|file| file.entry.as_ref()).collect();
-
-        let blocks = &mut self.outline.layers.blocks;
-        if !added.is_empty() && !blocks.iter().any(|block| &block.key == b"lnk2") {
-            blocks.push(Block::unpadded(*b"lnk2", Span::default()));
-        }
-        for block in std::mem::take(blocks) {
-            let (start, end) = (block.data.offset(), block.data.end());
-            let inside = gone.iter().filter(|(key, entry)| *key == block.key && (start..end).contains(&entry.offset()));
-            let cuts: Vec<&Span> = inside.map(|(_, entry)| entry).collect();
-            let added = if &block.key == b"lnk2" { std::mem::take(&mut added) } else { Vec::new() };
-            if cuts.is_empty() && added.is_empty() {
-                blocks.push(block);
-                continue;
-            }
-            // New files go first, where damage further on cannot hide them.
-            let (mut data, mut at) = (Output::default(), start);
-            added.into_iter().try_for_each(|file| file.write(&mut data))?;
-            for cut in cuts {
-                data.span(&block.data.slice(at - start, cut.offset().saturating_sub(at)));
-                at = cut.end();
-            }
-            let len = data.span(&block.data.skip(at - start)).len();
-            if len > 0 {
-                block.write_head(&mut out, format, len)?;
-                out.append(data).padding((len % 4) as usize, 4);
-            }
-        }
-        Ok(out)
+/// Rewrites the section's blocks of linked files so that they hold the new files and not the unwanted ones.
+pub fn write_changes(
+    section: &mut LayerSection,
+    files: &[LinkedFile],
+    is_wanted: impl Fn(&LinkedFile) -> bool,
+) -> Result<()> {
+    let mut added: Vec<&LinkedFile> = files.iter().filter(|file| file.is_replaced && is_wanted(file)).collect();
+    let gone = files.iter().filter(|file| file.is_replaced || !is_wanted(file));
+    let gone: Vec<&(Key, Span)> = gone.filter_map(|file| file.entry.as_ref()).collect();
+    if !added.is_empty() && section.block(b"lnk2").is_none() {
+        section.set_block(b"lnk2", Span::default());
     }
+    for block in std::mem::take(&mut section.blocks) {
+        let (start, end) = (block.data.offset(), block.data.end());
+        let inside = gone.iter().filter(|(key, entry)| *key == block.key && (start..end).contains(&entry.offset()));
+        let cuts: Vec<&Span> = inside.map(|(_, entry)| entry).collect();
+        let added = if &block.key == b"lnk2" { std::mem::take(&mut added) } else { Vec::new() };
+        if cuts.is_empty() && added.is_empty() {
+            section.blocks.push(block);
+            continue;
+        }
+        // New files go first, where damage further on cannot hide them.
+        let (mut data, mut at) = (Output::default(), start);
+        added.into_iter().try_for_each(|file| file.write(&mut data))?;
+        for cut in cuts {
+            data.span(&block.data.slice(at - start, cut.offset().saturating_sub(at)));
+            at = cut.end();
+        }
+        if !data.span(&block.data.skip(at - start)).is_empty() {
+            section.blocks.push(Block::of_parts(block.key, data));
+        }
+    }
+    Ok(())
 }

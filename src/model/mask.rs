@@ -8,6 +8,8 @@ use crate::format::{ChannelRecord, Header, Key, LayerRecord, Put};
 use crate::source::Span;
 
 pub const VECTOR_KEYS: [&Key; 2] = [b"vsms", b"vmsk"];
+/// What keeps a shape editable by its parameters.
+pub const LIVE_KEYS: [&Key; 2] = [b"vogk", b"vowv"];
 const WIDEST_FEATHER: f64 = 1000.0;
 
 settings! {
@@ -79,16 +81,42 @@ fn without_raster(record: &mut LayerRecord) -> MaskRecord {
     masks
 }
 
+/// A vector mask's density and feather lie in a record that describes channel -2 as Photoshop's raster of the masks,
+/// and a painted mask then moves to channel -3.
 fn store_record(mut masks: MaskRecord, record: &mut LayerRecord) {
-    if record.channel(-2).is_none() {
-        // Only the vector mask's parameters are left to keep, under a header that hides nothing.
-        masks.first = MaskHeader { default_color: 255, flags: MaskHeader::RASTERISED, bounds: Rect::default() };
-        masks.pixel = MaskParameters::default();
-        if masks.vector.density.is_none() && masks.vector.feather.is_none() {
-            return record.mask.clear();
-        }
+    let painted = record.channels.iter().position(|channel| channel.id == -2);
+    if masks.vector.density.is_none() && masks.vector.feather.is_none() {
+        return if painted.is_some() { masks.write(record) } else { record.mask.clear() };
     }
+    let mut raster =
+        (MaskHeader { default_color: 255, ..MaskHeader::default() }, ChannelRecord::new(-2, vec![0, 0].into()));
+    if let Some(painted) = painted {
+        // Photoshop draws from the path itself. Other readers know only this channel, so it shows the painted mask.
+        if masks.first.flags & MaskHeader::DISABLED == 0 {
+            raster = (masks.first, record.channels[painted].clone());
+        }
+        record.channels[painted].id = -3;
+        masks.second = Some(MaskHeader { flags: masks.first.flags & !MaskHeader::HAS_PARAMETERS, ..masks.first });
+    } else {
+        masks.pixel = MaskParameters::default();
+    }
+    masks.first = MaskHeader { flags: MaskHeader::RASTERISED, ..raster.0 };
+    record.channels.insert(painted.unwrap_or(record.channels.len()), raster.1);
     masks.write(record);
+}
+
+/// Whether a layer's mask record describes the mask channels that it has, by Photoshop's way of telling.
+pub fn record_fits_channels(record: &LayerRecord) -> bool {
+    const WITH_SECOND_HEADER: usize = 36;
+    record.channel(-2).is_some() != record.mask.is_empty()
+        && record.channel(-3).is_some() == (record.mask.len() >= WITH_SECOND_HEADER)
+}
+
+/// Writes the same masks afresh.
+pub fn rewrite_record(record: &mut LayerRecord) {
+    let second_header = MaskRecord::read(record).ok().flatten().map(|masks| masks.second.is_some());
+    record.channels.retain(|channel| channel.id >= -1 || second_header.is_some_and(|has| has || channel.id == -2));
+    store_record(without_raster(record), record);
 }
 
 impl MaskSettings {
@@ -143,17 +171,28 @@ impl VectorMaskSettings {
         Ok(Some(Self { subpaths, starts_filled, inverted, density, feather, enabled, linked }))
     }
 
-    pub fn store(mask: Option<&Self>, record: &mut LayerRecord, header: &Header) -> Result<()> {
+    pub fn store(job: &Job, mask: Option<&Self>, record: &mut LayerRecord, header: &Header) -> Result<()> {
         let mut masks = without_raster(record);
-        let key = record.first_block(&VECTOR_KEYS).map_or(*b"vmsk", |block| block.key);
-        // A live shape's parameters would redraw the old outline.
-        record.remove_blocks(&[VECTOR_KEYS[0], VECTOR_KEYS[1], b"vogk"]);
+        let old = Self::of(&job.lenient_attempt(), record, header).ok().flatten();
+        let same_path = old
+            .zip(mask)
+            .is_some_and(|(old, new)| old.subpaths == new.subpaths && old.starts_filled == new.starts_filled);
+        let block = record.first_block(&VECTOR_KEYS).cloned();
+        record.remove_blocks(&VECTOR_KEYS);
+        if !same_path {
+            // A live shape's parameters would redraw the old outline.
+            record.remove_blocks(&LIVE_KEYS);
+        }
         masks.vector = mask.map(|mask| parameters(mask.density, mask.feather)).transpose()?.unwrap_or_default();
         if let Some(mask) = mask {
             let mut out = Vec::new();
             out.u32(3).u32(u32::from(mask.inverted) | u32::from(!mask.linked) << 1 | u32::from(!mask.enabled) << 2);
-            Path { subpaths: mask.subpaths.clone(), starts_filled: mask.starts_filled }.write(&mut out, header)?;
-            record.set_block(&key, out);
+            match block.as_ref().filter(|_| same_path) {
+                Some(block) => out.extend(block.cursor().rest().iter().skip(8)),
+                None => Path { subpaths: mask.subpaths.clone(), starts_filled: mask.starts_filled }
+                    .write(&mut out, header)?,
+            }
+            record.set_block(&block.map_or(*b"vmsk", |block| block.key), out);
         }
         store_record(masks, record);
         Ok(())

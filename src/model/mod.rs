@@ -23,4 +23,4 @@ pub mod values;
 
 pub use composite::Transparency;
 pub use document::{CreateOptions, Document};
-pub use node::{ColorLabel, LayerKind, Locks, Node, NodeId, NodeInfo, ROOT, Role};
+pub use node::{ColorLabel, LayerKind, Locks, Node, NodeId, NodeInfo, ROOT, Role, blend_mode_of};

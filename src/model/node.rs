@@ -214,13 +214,16 @@ impl Node {
         self.record.byte(b"iOpa").unwrap_or(255)
     }
 
-    /// A group's mode is in its section block, where it has one.
     pub fn blend_mode(&self) -> BlendMode {
-        let in_section =
-            |key: &&Key| BlendMode::from_key(self.record.block(key)?.cursor().rest().get(8..)?.first_chunk()?);
-        let in_section = SECTION_KEYS.iter().filter(|_| self.role == Role::Group).find_map(in_section);
-        in_section.or(BlendMode::from_key(&self.record.blend_mode)).unwrap_or(BlendMode::Normal)
+        blend_mode_of(&self.record, self.role)
     }
+}
+
+/// A group's mode is in its section block, where it has one.
+pub fn blend_mode_of(record: &LayerRecord, role: Role) -> BlendMode {
+    let in_section = |key: &&Key| BlendMode::from_key(record.block(key)?.cursor().rest().get(8..)?.first_chunk()?);
+    let in_section = SECTION_KEYS.iter().filter(|_| role == Role::Group).find_map(in_section);
+    in_section.or(BlendMode::from_key(&record.blend_mode)).unwrap_or(BlendMode::Normal)
 }
 
 impl Document {

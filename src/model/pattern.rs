@@ -3,12 +3,12 @@
 use crate::base::{Depth, Error, Job, Limit, Rect, Result, value};
 use crate::color::Space;
 use crate::format::plane::{Plane, Stored};
-use crate::format::{Cursor, Format, Key, LayerSection, Put};
+use crate::format::{ColorMode, Cursor, Format, Key, LayerSection, Put};
 use crate::source::{Span, Walker};
 use bytes::Bytes;
 use macro_rules_attribute::apply;
 
-const KEYS: [&Key; 3] = [b"Patt", b"Pat2", b"Pat3"];
+pub const KEYS: [&Key; 3] = [b"Patt", b"Pat2", b"Pat3"];
 
 /// What a document says of one of its patterns.
 #[apply(value)]
@@ -55,7 +55,26 @@ impl Pattern {
         Ok(patterns)
     }
 
-    fn read(record: &mut Walker) -> Result<Self> {
+    /// The entry of a pattern of one clear pixel.
+    pub fn clear_entry(id: &str, name: &str) -> Vec<u8> {
+        const COLOR_SLOTS: u32 = 24;
+        let (pixel, mut arrays) = (Rect::sized(1, 1), Vec::new());
+        arrays.rect(pixel).u32(COLOR_SLOTS);
+        for slot in 0..COLOR_SLOTS + 2 {
+            // Transparency goes in the last slot. Photoshop refuses it in the one before, which is for a mask.
+            if slot < 3 || slot == COLOR_SLOTS + 1 {
+                arrays.u32(1).counted(Vec::new().u32(8).rect(pixel).u16(8).u8(0).u8(0));
+            } else {
+                arrays.u32(0);
+            }
+        }
+        let (mut record, mut entry) = (Vec::new(), Vec::new());
+        record.u32(1).u32(ColorMode::Rgb as u32).u16(1).u16(1).unicode(&format!("{name}\0")).pascal(id.as_bytes(), 1);
+        entry.counted(record.u32(3).counted(&arrays)).padding(record.len(), 4);
+        entry
+    }
+
+    pub fn read(record: &mut Walker) -> Result<Self> {
         let head = record.peek(4096)?;
         let mut cursor = Cursor::new(&head, record.offset());
         let (_version, mode, height, width) =

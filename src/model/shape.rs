@@ -3,6 +3,7 @@
 use super::values::slot::prelude::*;
 use super::values::{BlendMode, Bounds, Fill, Point};
 use crate::format::{Key, LayerRecord};
+use std::mem::discriminant;
 
 pub const FILL_KEYS: [&Key; 4] = [b"SoCo", b"GdFl", b"PtFl", b"vscg"];
 
@@ -19,7 +20,11 @@ impl Fill {
     }
 
     pub fn store(&self, job: &Job, record: &mut LayerRecord) -> Result<()> {
-        let mut descriptor = stored_fill(job, record).ok().flatten().unwrap_or_else(|| Descriptor::new("null"));
+        let is_same_kind = |old: &Descriptor| {
+            Self::read(&job.lenient_attempt(), old).is_ok_and(|old| discriminant(&old) == discriminant(self))
+        };
+        let old = stored_fill(job, record).ok().flatten().filter(is_same_kind);
+        let mut descriptor = old.unwrap_or_else(|| Descriptor::new("null"));
         self.write(&mut descriptor)?;
         let key = match self {
             Self::Solid(_) => b"SoCo",
@@ -61,18 +66,25 @@ keyed! {
     }
 }
 
-/// A length in pixels, which may be stored in points at the stroke's own resolution.
-struct Length(&'static str, std::ops::RangeInclusive<f64>);
+/// A length in pixels, which may be stored in points at the stroke's own resolution. The flag has it written so.
+struct Length(&'static str, std::ops::RangeInclusive<f64>, bool);
+
+impl Length {
+    fn stored(&self, descriptor: &Descriptor, in_points: bool) -> Number {
+        let resolution = descriptor.number("strokeStyleResolution").filter(|dpi| in_points && *dpi > 0.0);
+        let form = if in_points { Form::Unit(b"#Pnt") } else { PIXELS };
+        number(self.0, form, 72.0 / resolution.unwrap_or(72.0), self.1.clone())
+    }
+}
 
 impl Slot<f64> for Length {
     fn get(&self, job: &Job, descriptor: &Descriptor) -> Result<Option<f64>> {
         let in_points = matches!(descriptor.get(self.0), Some(Value::Unit(unit, _)) if unit == b"#Pnt");
-        let resolution = descriptor.number("strokeStyleResolution").filter(|dpi| in_points && *dpi > 0.0);
-        number(self.0, PIXELS, 72.0 / resolution.unwrap_or(72.0), self.1.clone()).get(job, descriptor)
+        self.stored(descriptor, in_points).get(job, descriptor)
     }
 
     fn put(&self, value: &f64, descriptor: &mut Descriptor) -> Result<()> {
-        number(self.0, PIXELS, 1.0, self.1.clone()).put(value, descriptor)
+        self.stored(descriptor, self.2).put(value, descriptor)
     }
 }
 
@@ -84,9 +96,9 @@ described! {
         /// Whether the shape's fill is drawn.
         fill_enabled: bool = true => At("fillEnabled");
         /// In pixels.
-        width: f64 = 1.0 => Length("strokeStyleLineWidth", 0.0..=10_000.0);
+        width: f64 = 1.0 => Length("strokeStyleLineWidth", 0.0..=10_000.0, false);
         /// How far into the dashes the stroke starts.
-        dash_offset: f64 = 0.0 => Length("strokeStyleLineDashOffset", -1e6..=1e6);
+        dash_offset: f64 = 0.0 => Length("strokeStyleLineDashOffset", -1e6..=1e6, true);
         /// The longest miter, in widths.
         miter_limit: f64 = 100.0 => number("strokeStyleMiterLimit", Form::Double, 1.0, 0.0..=1000.0);
         /// How open ends are drawn.
@@ -115,13 +127,14 @@ impl ShapeStroke {
         Self::stored(job, record)?.map(|descriptor| Self::read(job, &descriptor)).transpose()
     }
 
-    pub fn store(job: &Job, stroke: Option<&Self>, record: &mut LayerRecord) -> Result<()> {
+    /// `resolution` is the document's.
+    pub fn store(job: &Job, stroke: Option<&Self>, record: &mut LayerRecord, resolution: f64) -> Result<()> {
         let mut descriptor = Self::stored(job, record).ok().flatten().unwrap_or_else(|| {
             Descriptor::new("strokeStyle")
                 .with("strokeStyleVersion", Value::Integer(2))
                 .with("strokeStyleScaleLock", Value::Bool(false))
                 .with("strokeStyleStrokeAdjust", Value::Bool(false))
-                .with("strokeStyleResolution", Value::Double(72.0))
+                .with("strokeStyleResolution", Value::Double(resolution))
         });
         record.remove_blocks(&[b"vstk"]);
         if let Some(stroke) = stroke {

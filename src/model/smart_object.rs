@@ -197,7 +197,7 @@ impl Placement {
     }
 
     /// Makes a layer's blocks describe an embedded picture of this width and height, in the same place as before.
-    pub fn store_contents(job: &Job, record: &mut LayerRecord, size: [f64; 2]) -> Result<()> {
+    pub fn store_contents(job: &Job, record: &mut LayerRecord, size: [f64; 2], resolution: f64) -> Result<()> {
         const RASTER: i32 = 2;
         let Some(old) = Self::of(job, record)? else { return Ok(()) };
         let scale = [size[0] / old.width, size[1] / old.height].map(|by| if by.is_normal() { by } else { 1.0 });
@@ -221,6 +221,7 @@ impl Placement {
             let sides =
                 Descriptor::new("Pnt ").with("Wdth", Value::Double(size[0])).with("Hght", Value::Double(size[1]));
             placed.set("Sz  ", Value::Object(sides));
+            placed.set("Rslt", Value::Unit(*b"#Rsl", resolution));
             for key in ["warp", "quiltWarp"] {
                 placed.object_mut(key).into_iter().for_each(|warp| scale_warp(warp, scale));
             }
@@ -229,6 +230,14 @@ impl Placement {
                 Block::new(*b"SoLd", placed.to_bytes(if &block.key == b"SoLE" { b"soLD\0\0\0\x04" } else { &head }));
         }
         Ok(())
+    }
+
+    /// The id that a layer's filter cache goes by, and whether it has filters.
+    pub fn cache_id(job: &Job, record: &LayerRecord) -> Result<Option<(String, bool)>> {
+        let Some(mut cursor) = record.first_block(&KEYS[..2]).map(Block::cursor) else { return Ok(None) };
+        cursor.skip(8);
+        let placed = Descriptor::read(job, &mut cursor)?;
+        Ok(placed.text("placed").map(|id| (id.into(), placed.get("filterFX").is_some())))
     }
 
     fn read_old(job: &Job, cursor: &mut Cursor) -> Result<Self> {

@@ -51,14 +51,13 @@ impl Writer<'_> {
             Arc::make_mut(record).bounds = kept;
         }
         let is_background = record.channel(-1).is_none() && !record.channels.is_empty() && !kept.is_empty();
-        if is_background
-            && (self.options.no_background || (self.document.is_stale && !self.can_be_background(record, is_bottom)))
-        {
+        if is_background && (self.options.no_background || !self.can_be_background(record, is_bottom)) {
             channels.insert(0, self.opaque(job, kept)?);
             let record = Arc::make_mut(record);
             record.channels.insert(0, ChannelRecord::new(-1, Span::default()));
             record.set_flag(LayerRecord::TRANSPARENCY_LOCKED, false);
-            record.remove_blocks(&[b"lspf", b"lnsr"]);
+            record.remove_blocks(&[b"lnsr"]);
+            record.set_block(b"lspf", vec![0; 4]);
         }
         Ok(channels)
     }
@@ -76,9 +75,7 @@ impl Writer<'_> {
     fn encoder(&self, bounds: Rect) -> Encoder {
         let depth = self.document.header().depth;
         let wanted = self.options.compression.unwrap_or(Compression::usual(depth));
-        // Prediction means nothing for single bits.
-        let wanted =
-            if depth == Depth::One && wanted == Compression::ZipPrediction { Compression::Zip } else { wanted };
+
         Encoder::new(if bounds.is_empty() { Compression::Raw } else { wanted }, depth, self.format(), bounds.width())
     }
 
@@ -96,7 +93,10 @@ impl Writer<'_> {
     fn channel(&self, job: &Job, record: &LayerRecord, channel: &ChannelRecord, kept: Option<Rect>) -> Result<Span> {
         let is_whole = kept.is_none_or(|kept| kept == record.bounds);
         let header = self.document.header();
-        if let (Stored::Alone(data), None, true) = (&channel.stored, self.options.compression, is_whole) {
+        // Photoshop takes plain ZIP at 32 bits for predicted, so that is stored afresh.
+        if let (Stored::Alone(data), None, true) = (&channel.stored, self.options.compression, is_whole)
+            && (header.depth != Depth::ThirtyTwo || data.slice(0, 2).read(job)? != [0, Compression::Zip as u8][..])
+        {
             if self.format() == header.format {
                 return Ok(data.clone());
             }

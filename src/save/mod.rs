@@ -1,6 +1,8 @@
-//! From the document back to bytes. Whatever no edit touched is copied from the source as it was.
+//! From the document back to bytes. Whatever no edit touched is copied from the source as it was, unless
+//! Photoshop would not open it so.
 
 mod channels;
+mod conform;
 mod previews;
 mod sink;
 
@@ -47,6 +49,7 @@ pub fn lay_out(job: &Job, original: &Document, options: &SaveOptions) -> Result<
     if !document.comp_is_current {
         document.mark_applied_comp(job, None)?;
     }
+    conform::layers(job, &mut document)?;
     let mut records = Vec::new();
     collect_records(&document, ROOT, &mut records)?;
     renumber(job, &mut document, &records)?;
@@ -54,7 +57,7 @@ pub fn lay_out(job: &Job, original: &Document, options: &SaveOptions) -> Result<
 
     let mut layers: Vec<(Arc<LayerRecord>, Vec<Span>)> =
         records.into_iter().map(|record| (record, Vec::new())).collect();
-    let writer = channels::Writer { document: original, options };
+    let writer = channels::Writer { document: &document, options };
     let write = |(place, (record, channels)): (usize, &mut (Arc<LayerRecord>, Vec<Span>))| {
         writer.layer(job, record, place == 0).map(|written| *channels = written)
     };
@@ -65,11 +68,9 @@ pub fn lay_out(job: &Job, original: &Document, options: &SaveOptions) -> Result<
         parallel::for_each(job, layers.iter_mut().enumerate(), write)?;
     }
 
+    conform::file(job, &mut document, layers.len())?;
     document.outline.header.format = format;
-    let links = document.take_changed_links(job, format)?;
-    let tail = if links.is_empty() { Span::default() } else { std::mem::take(&mut document.outline.layers.tail) };
-    let mut section = document.outline.layers.write(format, document.header().depth, &layers)?;
-    section.append(links).span(&tail);
+    let section = document.outline.layers.write(format, document.header().depth, &layers)?;
     let mut out = document.outline.write(section)?;
     out.append(composite);
     let was_as_large = original.source.as_ref().is_some_and(|source| from == Format::Psd && source.len() > LARGEST_PSD);

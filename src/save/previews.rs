@@ -46,10 +46,13 @@ pub fn refresh(job: &Job, document: &mut Document, options: &SaveOptions) -> Res
             return Ok(converted);
         }
     }
-    let encoder = || composite_encoder(document, options.compression, format);
-    Ok(Encoder::join(
-        (0..header.channels).map(|index| copy_plane(job, document, index, encoder())).collect::<Result<_>>()?,
-    ))
+    encode_afresh(job, document, options.compression, format)
+}
+
+/// The stored composite, decoded and encoded again.
+pub fn encode_afresh(job: &Job, document: &Document, wanted: Option<Compression>, format: Format) -> Result<Output> {
+    let plane = |index| copy_plane(job, document, index, composite_encoder(document, wanted, format));
+    Ok(Encoder::join((0..document.header().channels).map(plane).collect::<Result<_>>()?))
 }
 
 /// Photoshop writes a composite as RLE, or raw when it is deep, and other programs read nothing else.
@@ -59,6 +62,7 @@ fn composite_encoder(document: &Document, wanted: Option<Compression>, format: F
         wanted == Compression::Raw || (wanted != Compression::Rle && header.depth as u16 > 8)
     });
     Encoder::new(if is_raw { Compression::Raw } else { Compression::Rle }, header.depth, format, header.width as usize)
+        .with_even_rows()
 }
 
 fn copy_plane(job: &Job, document: &Document, index: u16, mut encoder: Encoder) -> Result<Encoder> {

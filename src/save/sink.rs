@@ -5,7 +5,7 @@ use crate::source::{Span, localize};
 use std::fs::{self, File, OpenOptions};
 use std::hash::{BuildHasher, RandomState};
 use std::io::{self, ErrorKind, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 const PIECE: u64 = 1 << 20;
 const BATCH: u64 = 16 << 20;
@@ -49,20 +49,47 @@ pub fn to_memory(job: &Job, spans: &[Span]) -> Result<Vec<u8>> {
     Ok(out.into_vec())
 }
 
+/// Where a chain of links ends, whether or not a file is there. In a circle of links, any of them.
+fn follow_links(path: &Path) -> PathBuf {
+    const MOST_LINKS: usize = 64;
+    let next = |link: &PathBuf| Some(link.parent()?.join(fs::read_link(link).ok()?));
+    std::iter::successors(Some(path.into()), next).take(MOST_LINKS).last().unwrap_or_default()
+}
+
+/// A new file with the owner, the group and the permissions of the one that it will replace.
+fn create_like(path: &Path, old: Option<fs::Metadata>) -> io::Result<File> {
+    let mut options = OpenOptions::new();
+    options.write(true).create_new(true);
+    let Some(old) = old else { return options.open(path) };
+    #[cfg(unix)]
+    let file = {
+        use std::os::unix::fs::{MetadataExt, OpenOptionsExt, fchown};
+        let file = options.mode(0o600).open(path)?;
+        // Only root may give a file away, and others may pass it only to a group of their own.
+        let _ = fchown(&file, Some(old.uid()), Some(old.gid())).or_else(|_| fchown(&file, None, Some(old.gid())));
+        file
+    };
+    #[cfg(not(unix))]
+    let file = options.open(path)?;
+    file.set_permissions(old.permissions()).map(|()| file)
+}
+
 /// Writes beside `path` and renames. `confirm` has the last word before the old file is replaced.
 pub fn to_file(job: &Job, spans: &[Span], path: &Path, confirm: impl FnOnce() -> Result<()>) -> Result<()> {
     // A link stays a link, and its target is what is replaced.
-    let target = fs::canonicalize(path).unwrap_or_else(|_| path.into());
+    let target = follow_links(path);
     let temporary =
         target.with_file_name(format!(".psd-napi-{:016x}.tmp", RandomState::new().hash_one(std::process::id())));
     let write = || -> Result<()> {
-        let old = fs::metadata(&target).ok();
+        let old = match fs::metadata(&target) {
+            Err(error) if error.kind() == ErrorKind::NotFound => None,
+            found => Some(found?),
+        };
         if let Some(old) = old.as_ref().filter(|old| !old.is_file()) {
             let kind = if old.is_dir() { ErrorKind::IsADirectory } else { ErrorKind::InvalidInput };
             return Err(io::Error::new(kind, "not a regular file").into());
         }
-        let file = OpenOptions::new().write(true).create_new(true).open(&temporary)?;
-        old.map(|old| file.set_permissions(old.permissions())).transpose()?;
+        let file = create_like(&temporary, old)?;
         stream(job, spans, &file)?;
         file.sync_all()?;
         drop(file);

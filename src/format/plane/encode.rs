@@ -41,6 +41,7 @@ pub struct Encoder {
     data: Vec<u8>,
     deflater: Option<ZlibEncoder<Vec<u8>>>,
     lease: Lease,
+    has_even_rows: bool,
 }
 
 impl Encoder {
@@ -50,9 +51,20 @@ impl Encoder {
         if compression == Compression::Rle && format == Format::Psd && longest_row > usize::from(u16::MAX) {
             compression = Compression::Raw;
         }
+        // Photoshop undoes prediction in every 32-bit ZIP stream, and for single bits it means nothing.
+        match (compression, depth) {
+            (Compression::Zip, Depth::ThirtyTwo) => compression = Compression::ZipPrediction,
+            (Compression::ZipPrediction, Depth::One) => compression = Compression::Zip,
+            _ => {}
+        }
         let deflater = matches!(compression, Compression::Zip | Compression::ZipPrediction).then(zip::deflater);
         let (row, table, data, lease) = Default::default();
-        Self { compression, depth, format, row, table, data, deflater, lease }
+        Self { compression, depth, format, row, table, data, deflater, lease, has_even_rows: false }
+    }
+
+    /// Makes each packed row's length even, as Photoshop needs of a composite that is embedded beside smart filters.
+    pub fn with_even_rows(self) -> Self {
+        Self { has_even_rows: true, ..self }
     }
 
     /// Adds a row of samples in native byte order.
@@ -72,6 +84,9 @@ impl Encoder {
         } else if self.compression == Compression::Rle {
             let start = self.data.len();
             packbits::pack(&self.row, &mut self.data);
+            if self.has_even_rows {
+                packbits::make_even(&mut self.data, start);
+            }
             self.table.raw(&((self.data.len() - start) as u32).to_be_bytes()[4 - self.format.row_count_bytes()..]);
         } else {
             self.data.raw(&self.row);

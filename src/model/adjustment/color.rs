@@ -1,6 +1,6 @@
 //! The adjustments that work on a colour as a whole.
 
-use super::{Settings, put_all};
+use super::{Settings, put_all, with_trailer};
 use crate::format::{Cursor, LayerRecord, Put};
 use crate::model::values::Color;
 use crate::model::values::slot::prelude::*;
@@ -42,7 +42,7 @@ described! {
 }
 
 macro_rules! in_a_descriptor {
-    ($($kind:ty),*) => {$(
+    ($($kind:ty => $finish:expr),*) => {$(
         impl Settings for $kind {
             fn read(job: &Job, cursor: &mut Cursor, _: &LayerRecord) -> Result<Self> {
                 Described::read(job, &Descriptor::read(job, cursor)?)
@@ -50,12 +50,16 @@ macro_rules! in_a_descriptor {
 
             fn write(&self, _: &Job, _: &mut LayerRecord) -> Result<Vec<u8>> {
                 let mut descriptor = Descriptor::new("null");
-                Described::write(self, &mut descriptor).map(|()| descriptor.to_bytes(&[]))
+                Described::write(self, &mut descriptor).map(|()| $finish(descriptor).to_bytes(&[]))
             }
         }
     )*};
 }
-in_a_descriptor!(Vibrance, BlackAndWhite);
+in_a_descriptor!(Vibrance => std::convert::identity, BlackAndWhite => as_custom_preset);
+
+fn as_custom_preset(weights: Descriptor) -> Descriptor {
+    weights.with("bwPresetKind", Value::Integer(3)).with("blackAndWhitePresetFileName", Value::text(""))
+}
 
 settings! {
     /// A change of hue, saturation and lightness.
@@ -125,7 +129,7 @@ impl Settings for HueSaturation {
         Ok(settings)
     }
 
-    fn write(&self, _: &Job, _: &mut LayerRecord) -> Result<Vec<u8>> {
+    fn write(&self, _: &Job, record: &mut LayerRecord) -> Result<Vec<u8>> {
         let mut out = vec![0, 2, self.colorize.into(), 0];
         let hue = check("hue", self.colorization.hue, -180..=360)?;
         HueShift { hue: if hue > 180 { hue - 360 } else { hue }, ..self.colorization }.write(&mut out)?;
@@ -133,7 +137,9 @@ impl Settings for HueSaturation {
         self.ranges
             .iter()
             .try_for_each(|range| range.shift.write(put_all(&mut out, "an edge", &range.edges, 0..=360)?))?;
-        Ok(out)
+        // The swatch of each range in the Properties panel.
+        let swatches: Vec<u8> = (0..6).flat_map(|range| [60 * range, 100, 50]).flat_map(u16::to_be_bytes).collect();
+        Ok(with_trailer(out, record, b"hue2", &swatches))
     }
 }
 

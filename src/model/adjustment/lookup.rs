@@ -36,6 +36,17 @@ fn parse_cube(text: &[u8]) -> Option<(usize, Vec<f32>)> {
     (size > 0 && table.len() == 3 * size.pow(3)).then_some((size, table))
 }
 
+impl ColorLookup {
+    /// Photoshop draws from the profile alone, which some writers leave out.
+    pub fn lacks_profile(job: &Job, record: &LayerRecord) -> Result<bool> {
+        let Some(mut cursor) = record.block(b"clrL").map(|block| block.cursor()) else { return Ok(false) };
+        cursor.skip(2);
+        let descriptor = Descriptor::read(job, &mut cursor)?;
+        let has_table = descriptor.data("LUT3DFileData").is_some_and(|(table, _)| !table.is_empty());
+        Ok(has_table && !descriptor.data("profile").is_some_and(|(profile, _)| link::is_complete(profile)))
+    }
+}
+
 impl Settings for ColorLookup {
     fn read(job: &Job, cursor: &mut Cursor, _: &LayerRecord) -> Result<Self> {
         cursor.skip(2);

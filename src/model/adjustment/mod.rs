@@ -28,7 +28,15 @@ macro_rules! adjustments {
         pub enum Adjustment { $($kind($kind),)* }
 
         impl Adjustment {
-            pub fn is_key(key: &Key) -> bool {
+            /// What JavaScript calls it.
+pub fn kind(&self) -> String {
+#[derive(serde::Serialize)]
+#[serde(rename_all = "kebab-case")]
+enum Kind { $($kind,)* }
+crate::base::name_of(&match self { $(Self::$kind(_) => Kind::$kind,)* })
+}
+
+pub fn is_key(key: &Key) -> bool {
                 matches!(key, $($key $(| $old_key)?)|*)
             }
 
@@ -40,7 +48,8 @@ macro_rules! adjustments {
             }
 
             pub fn store(&self, job: &Job, record: &mut LayerRecord) -> Result<()> {
-                record.remove_blocks(&[b"CgEd"]);
+                // It names the preset, which changed settings no longer are.
+record.remove_blocks(&[b"CgEd"]);
                 let (key, data) = match self { $(Self::$kind(settings) => ($key, Settings::write(settings, job, record)?),)* };
                 record.blocks.retain(|block| &block.key == key || !Self::is_key(&block.key));
                 record.set_block(key, data);
@@ -80,4 +89,10 @@ fn put_all<'a>(
         out.extend(super::values::slot::check(name, *number, range.clone())?.to_be_bytes());
     }
     Ok(out)
+}
+
+/// `known`, and after it what the old block had there, or else what Photoshop usually writes.
+fn with_trailer(known: Vec<u8>, record: &LayerRecord, key: &Key, usual: &[u8]) -> Vec<u8> {
+    let old = record.block(key).and_then(|block| block.cursor().rest().get(known.len()..)).unwrap_or_default();
+    [&known[..], if old.len() >= usual.len() { old } else { usual }].concat()
 }

@@ -1,6 +1,6 @@
 //! The adjustments that work on each channel's tone.
 
-use super::{Settings, put_all};
+use super::{Settings, put_all, with_trailer};
 use crate::format::{Cursor, LayerRecord, Put};
 use crate::model::values::slot::prelude::*;
 
@@ -35,6 +35,10 @@ impl Settings for BrightnessContrast {
         put_all(&mut out, "brightness", &[self.brightness], -150..=150)?;
         put_all(&mut out, "contrast", &[self.contrast], -100..=100)?;
         put_all(&mut out, "mean", &[self.mean], 0..=255)?.u8(0);
+        if !self.legacy {
+            // Older programs would take the numbers for the straight-line form.
+            out.fill(0);
+        }
         let mut modern = Descriptor::new("null");
         for (key, number) in [("Vrsn", 1), ("Brgh", self.brightness), ("Cntr", self.contrast), ("means", self.mean)] {
             modern.set(key, Value::Integer(number.into()));
@@ -84,17 +88,19 @@ impl Settings for Levels {
         Ok(Self { master: channel(cursor)?, channels: cursor.list(4u8, channel)? })
     }
 
-    fn write(&self, _: &Job, _: &mut LayerRecord) -> Result<Vec<u8>> {
-        const RECORDS: usize = 29;
+    fn write(&self, _: &Job, record: &mut LayerRecord) -> Result<Vec<u8>> {
         check("the number of channels", self.channels.len(), 0..=4)?;
         let mut out = vec![0, 2];
         let given = std::iter::once(self.master).chain(self.channels.iter().copied());
-        for channel in given.chain(std::iter::repeat(LevelsChannel::default())).take(RECORDS) {
+        for channel in given.chain(std::iter::repeat(LevelsChannel::default())).take(5) {
             let levels = [channel.input_black, channel.input_white, channel.output_black, channel.output_white];
             let gamma = check("gamma", channel.gamma, 0.01..=9.99)?;
             put_all(&mut out, "a level", &levels, 0..=255)?.i16((gamma * 100.0).round() as i16);
         }
-        Ok(out)
+        // The records of extra channels follow, 29 in all and then up to 62 under a tag of their own.
+        const NEUTRAL: [u8; 10] = [0, 0, 0, 255, 0, 0, 0, 255, 0, 100];
+        let usual = [&NEUTRAL.repeat(24)[..], b"Lvls\0\x03\0\x3e", &NEUTRAL.repeat(33)].concat();
+        Ok(with_trailer(out, record, b"levl", &usual))
     }
 }
 

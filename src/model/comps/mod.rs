@@ -197,11 +197,12 @@ impl Document {
                 (change.opacity, change.fill_opacity) = (Some(state.opacity), Some(state.fill_opacity));
                 let is_group = self.node(node)?.role == super::Role::Group;
                 change.blend_mode = Some(state.blend_mode).filter(|mode| is_group || *mode != BlendMode::PassThrough);
-                Effects::store_descriptor(state.effects, &mut record);
+                Effects::store_descriptor(job, state.effects, &mut record)?;
             }
             change.apply(&mut record, self.node(node)?.role)?;
             if comp.position && state.offset != Point::default() {
-                let moved = edit::shift(job, &record, self.header(), state.offset.x as i32, state.offset.y as i32);
+                let (dx, dy) = (state.offset.x as i32, state.offset.y as i32);
+                let moved = edit::shift(job, &record, self.header(), dx, dy);
                 record = self.part(job, &record, "comp position", |_| moved.map(Some))?.unwrap_or(record);
             }
             view.nodes[node].record = Arc::new(record);

@@ -39,7 +39,10 @@ impl Change {
             record.opacity = to_byte("opacity", opacity)?;
         }
         if let Some(opacity) = self.fill_opacity {
-            record.set_block(b"iOpa", vec![to_byte("fillOpacity", opacity)?]);
+            match to_byte("fillOpacity", opacity)? {
+                255 => record.remove_blocks(&[b"iOpa"]),
+                level => record.set_block(b"iOpa", vec![level]),
+            }
         }
         if let Some(mode) = self.blend_mode {
             set_blend_mode(record, role, mode)?;
@@ -62,7 +65,8 @@ fn set_blend_mode(record: &mut LayerRecord, role: Role, mode: BlendMode) -> Resu
     if mode == BlendMode::PassThrough && role != Role::Group {
         return Err(Error::out_of_range("Only a group can have the blend mode 'pass-through'"));
     }
-    record.blend_mode = mode.key();
+    // Pass-through stands in the section block alone.
+    record.blend_mode = if mode == BlendMode::PassThrough { BlendMode::Normal } else { mode }.key();
     for key in SECTION_KEYS.into_iter().filter(|_| role == Role::Group) {
         if let Some(old) = record.block(key).map(|block| block.cursor().rest()).filter(|old| old.len() >= 4) {
             record.set_block(key, [&old[..4], b"8BIM", &mode.key(), old.get(12..).unwrap_or_default()].concat());

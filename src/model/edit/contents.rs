@@ -2,7 +2,7 @@
 
 use super::LayerPixels;
 use crate::base::{Error, Job, Result};
-use crate::model::linked::{LinkedFile, Standing};
+use crate::model::linked::LinkedFile;
 use crate::model::smart_object::Placement;
 use crate::model::values::Point;
 use crate::model::{Document, NodeId};
@@ -11,6 +11,8 @@ pub struct ContentsEdit {
     pub file: LinkedFile,
     /// The width and height of the new contents.
     pub size: [f64; 2],
+    /// Their pixels per inch.
+    pub resolution: f64,
     /// Each layer that shows them, where its first corner was when the edit began, and its new pixels.
     pub layers: Vec<(NodeId, Point, LayerPixels)>,
 }
@@ -35,7 +37,8 @@ impl Document {
         for (id, corner, pixels) in edit.layers {
             // The layer may have been moved while it was drawn.
             let (mut record, now) = (self.editable(id)?, self.placement_to_edit(job, id)?.transform[0]);
-            Placement::store_contents(job, &mut record, edit.size)?;
+            Placement::store_contents(job, &mut record, edit.size, edit.resolution)?;
+            record.cache_lag.has_new_contents = true;
             changed.commit_pixels(job, id, record, pixels.moved(now.x - corner.x, now.y - corner.y))?;
         }
         match changed.linked_files.iter_mut().find(|old| old.info.id == edit.file.info.id) {
@@ -44,15 +47,5 @@ impl Document {
         }
         *self = changed;
         Ok(())
-    }
-
-    /// Notes that the layers at and below a node are about to stop showing their files.
-    pub(super) fn release_files(&mut self, job: &Job, id: NodeId) {
-        let shown: Vec<String> = self.subtree(id).filter_map(|id| self.file_shown_by(job, id).ok()?).collect();
-        for file in &mut self.linked_files {
-            if file.standing == Standing::Untouched && shown.contains(&file.info.id) {
-                file.standing = Standing::Released;
-            }
-        }
     }
 }

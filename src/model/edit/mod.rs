@@ -67,8 +67,11 @@ impl Document {
             Edit::Part(id, part) => {
                 let mut record = self.editable(id)?;
                 self.check_part_fits(id, &part)?;
-                self.store_part(job, &mut record, &part)?;
-                self.commit(id, record);
+                // Blocks hold more than their typed values, all of which stays for as long as the value does.
+                if !self.holds(&job.lenient_attempt(), &record, &part).unwrap_or(false) {
+                    self.store_part(job, &mut record, &part)?;
+                    self.commit(id, record);
+                }
             }
             Edit::Translate(id, dx, dy) => self.translate(job, id, dx, dy)?,
             Edit::MoveTo(id, place) => self.move_to(job, id, place)?,
@@ -77,8 +80,17 @@ impl Document {
             Edit::AddLayer(place, change, parts) => {
                 return self.add_layer(job, place, &change, &parts, |_| Ok(())).map(Some);
             }
+            Edit::Guides(guides) if guides == self.guides(&job.lenient_attempt())? => {}
             Edit::Guides(guides) => self.set_resource(resource::GUIDES, Some(self.guides_to_bytes(job, &guides)?)),
-            Edit::Resolution(resolution) => self.set_resource(resource::RESOLUTION, Some(resolution.to_bytes()?)),
+            Edit::Resolution(resolution) if resolution == self.resolution(&job.lenient_attempt())? => {}
+            Edit::Resolution(resolution) => {
+                let units = self.resolution_units(&job.lenient_attempt())?;
+                self.set_resource(resource::RESOLUTION, Some(resolution.to_bytes(units)?));
+            }
+            Edit::Xmp(xmp)
+                if xmp
+                    == self.resource(job, resource::XMP, |xmp| Ok(String::from_utf8_lossy(xmp.rest()).into()))? => {}
+            Edit::GlobalLight(light) if light == self.global_light(&job.lenient_attempt())? => {}
             Edit::Xmp(xmp) => self.set_resource(resource::XMP, xmp.map(String::into_bytes)),
             Edit::GlobalLight(light) => {
                 let (angle, altitude) =
@@ -112,7 +124,7 @@ impl Document {
         self.mark_stale();
     }
 
-    fn mark_stale(&mut self) {
+    pub fn mark_stale(&mut self) {
         (self.is_edited, self.is_stale, self.comp_is_current) = (true, true, false);
     }
 
@@ -144,14 +156,26 @@ impl Document {
         if fits { Ok(()) } else { Err(Error::wrong_type(format!("Only {wanted} can take this value"))) }
     }
 
+    fn holds(&self, job: &Job, record: &LayerRecord, part: &Part) -> Result<bool> {
+        Ok(match part {
+            Part::Effects(effects) => Effects::of(job, record)? == *effects,
+            Part::Blending(blending) => Blending::of(record) == *blending,
+            Part::Mask(mask) => MaskSettings::of(record)? == *mask,
+            Part::VectorMask(mask) => VectorMaskSettings::of(job, record, self.header())? == *mask,
+            Part::Stroke(stroke) => ShapeStroke::of(job, record)? == *stroke,
+            Part::Fill(fill) => Fill::of(job, record)?.as_ref() == Some(fill),
+            Part::Adjustment(adjustment) => Adjustment::of(job, record)?.as_ref() == Some(adjustment),
+        })
+    }
+
     fn store_part(&self, job: &Job, record: &mut LayerRecord, part: &Part) -> Result<()> {
         match part {
             Part::Effects(effects) => return Effects::store(job, effects.as_ref(), record),
             Part::Blending(blending) => return blending.store(record),
             Part::Mask(mask) => return MaskSettings::store(mask.as_ref(), None, record),
             Part::Adjustment(adjustment) => return adjustment.store(job, record),
-            Part::VectorMask(mask) => VectorMaskSettings::store(mask.as_ref(), record, self.header())?,
-            Part::Stroke(stroke) => ShapeStroke::store(job, stroke.as_ref(), record)?,
+            Part::VectorMask(mask) => VectorMaskSettings::store(job, mask.as_ref(), record, self.header())?,
+            Part::Stroke(stroke) => ShapeStroke::store(job, stroke.as_ref(), record, self.resolution(job)?.horizontal)?,
             Part::Fill(fill) => fill.store(job, record)?,
         }
         if matches!(LayerKind::of(record), LayerKind::Fill | LayerKind::Shape) {
@@ -167,7 +191,9 @@ impl Document {
         if !matches!(self.info(id)?.kind, Some(LayerKind::Pixel | LayerKind::Text | LayerKind::SmartObject)) {
             return Err(Error::wrong_type("Only a pixel, text or smart object layer can take pixels"));
         }
-        self.release_files(job, id);
+
+        let shown = self.file_shown_by(job, id).ok().flatten();
+        self.linked_files.iter_mut().for_each(|file| file.was_shown |= shown.as_ref() == Some(&file.info.id));
         record.remove_blocks(&[&super::text::KEYS[..], &super::smart_object::KEYS].concat());
         record.set_flag(LayerRecord::PIXELS_DERIVED, false);
         self.commit_pixels(job, id, record, pixels)

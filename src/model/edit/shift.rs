@@ -33,6 +33,8 @@ pub fn shift(job: &Job, record: &LayerRecord, header: &Header, dx: i32, dy: i32)
             *block = Block::new(block.key, data);
         }
     }
+    let lag = &mut record.cache_lag;
+    (lag.dx, lag.dy) = (lag.dx.saturating_add(dx), lag.dy.saturating_add(dy));
     comps::hold_positions(job, &mut record, dx, dy)?;
     Ok(record)
 }

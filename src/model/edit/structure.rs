@@ -3,6 +3,7 @@
 use super::{Change, LayerPixels, Part, shift};
 use crate::base::{Error, Job, Limit, Result};
 use crate::format::{ChannelRecord, ColorMode, LayerRecord, resource};
+use crate::model::blending::Blending;
 use crate::model::slices::Follow;
 use crate::model::values::BlendMode;
 use crate::model::values::slot::check;
@@ -29,7 +30,12 @@ impl Document {
 
     fn blank_record(&self, name: &str) -> Result<LayerRecord> {
         let (blend_mode, flags) = (BlendMode::Normal.key(), LayerRecord::MODERN);
-        let mut record = LayerRecord { blend_mode, opacity: 255, flags, ..LayerRecord::default() };
+        let blending_ranges = [0, 0, 255, 255].repeat(10).into();
+        let mut record = LayerRecord { blend_mode, opacity: 255, flags, blending_ranges, ..LayerRecord::default() };
+        // No locks, no label, and patterns that start at the canvas's corner.
+        [(b"lspf", 4), (b"lclr", 8), (b"fxrp", 16)]
+            .into_iter()
+            .for_each(|(key, len)| record.set_block(key, vec![0; len]));
         LayerPixels::empty(self.header()).store(&mut record);
         Change { name: Some(name.into()), ..Change::default() }.apply(&mut record, Role::Layer).map(|()| record)
     }
@@ -44,8 +50,7 @@ impl Document {
 
     pub(super) fn add_group(&mut self, job: &Job, place: Place, change: &Change) -> Result<NodeId> {
         let mut record = self.blank_record("Group")?;
-        record.set_block(b"lsct", b"\0\0\0\x018BIMpass".into());
-        record.blend_mode = BlendMode::PassThrough.key();
+        record.set_block(b"lsct", b"\0\0\0\x018BIMpass\0\0\0\0".into());
         record.set_flag(LayerRecord::PIXELS_DERIVED, true);
         change.apply(&mut record, Role::Group)?;
         self.add(job, place, Node { divider: Some(Arc::new(self.new_divider()?)), ..Node::new(record, Role::Group) })
@@ -61,6 +66,7 @@ impl Document {
         furnish: impl FnOnce(&mut LayerRecord) -> Result<()>,
     ) -> Result<NodeId> {
         let mut record = self.blank_record("Layer")?;
+        Blending::default().store(&mut record)?;
         furnish(&mut record)?;
         parts.iter().try_for_each(|part| self.store_part(job, &mut record, part))?;
         let is_derived = parts.iter().any(|part| matches!(part, Part::Fill(_) | Part::Adjustment(_)));
@@ -74,11 +80,10 @@ impl Document {
         self.check_place(job, place, usize::from(node.role == Role::Group), 0)?;
         job.limits.check(Limit::Layers, self.subtree(ROOT).count() as u64, "The document")?;
         let background = self.is_flat().then(|| self.background_from_composite(job)).transpose()?;
-        let mut last_id = self.last_layer_id(job)?;
-        check("the last layer id", last_id, 0..=u32::MAX - 3)?;
+        let mut ids =
+            self.take_layer_ids(job, 1 + u32::from(node.divider.is_some()) + u32::from(background.is_some()))?;
         let mut identify = |record: &mut Arc<LayerRecord>| {
-            last_id += 1;
-            Arc::make_mut(record).set_block(b"lyid", last_id.to_be_bytes().into());
+            ids.next().into_iter().for_each(|id| Arc::make_mut(record).set_block(b"lyid", id.to_be_bytes().into()));
         };
         if let Some(mut background) = background {
             identify(&mut background.record);
@@ -86,10 +91,27 @@ impl Document {
             self.attach(self.nodes.len() - 1, Place { parent: ROOT, index: 0 });
         }
         std::iter::once(&mut node.record).chain(&mut node.divider).for_each(identify);
-        self.set_resource(resource::ID_SEED, Some(last_id.to_be_bytes().into()));
         self.nodes.push(node);
         self.attach(self.nodes.len() - 1, place);
         Ok(self.nodes.len() - 1)
+    }
+
+    /// Ids that no layer has had.
+    pub fn take_layer_ids(&mut self, job: &Job, count: u32) -> Result<std::ops::RangeInclusive<u32>> {
+        let last = check("the last layer id", self.last_layer_id(job)?, 0..=u32::MAX - count.max(1))?;
+        self.set_resource(resource::ID_SEED, Some((last + count).to_be_bytes().into()));
+        Ok(last + 1..=last + count)
+    }
+
+    /// Gives a document without layers its first: a flat file's picture, or else an empty one.
+    pub fn add_first_layer(&mut self, job: &Job) -> Result<()> {
+        let (place, was_flat) = (Place { parent: ROOT, index: 0 }, self.is_flat());
+        let named = Change { name: Some("Layer 1".into()), ..Change::default() };
+        let empty = self.add_layer(job, place, &named, &[], |_| Ok(()))?;
+        if was_flat {
+            self.detach(empty);
+        }
+        Ok(())
     }
 
     /// The seed counts deleted layers too, which comps and slices may still name.
@@ -160,7 +182,7 @@ impl Document {
         self.editable(id)?;
         let gone = self.layer_ids(id);
         self.follow_with_slices(job, |layer, _| gone.contains(&layer).then_some(Follow::Detach))?;
-        self.release_files(job, id);
+
         self.detach(id);
         Ok(())
     }

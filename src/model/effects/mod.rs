@@ -8,7 +8,7 @@ pub use kinds::*;
 use super::values::slot::prelude::*;
 use crate::format::{Key, LayerRecord};
 
-const KEYS: [&Key; 3] = [b"lmfx", b"lfx2", b"lfxs"];
+pub const KEYS: [&Key; 3] = [b"lmfx", b"lfx2", b"lfxs"];
 const MOST_REPEATS: usize = 10;
 
 /// An effect's instances: under `one` alone, or in a list under `many`. `one` is also their class.
@@ -105,20 +105,23 @@ impl Effects {
     pub fn store(job: &Job, effects: Option<&Self>, record: &mut LayerRecord) -> Result<()> {
         let mut descriptor = stored(job, record).ok().flatten().unwrap_or_else(|| Descriptor::new("null"));
         effects.map(|effects| effects.write(&mut descriptor)).transpose()?;
-        descriptor.remove("numModifyingFX");
-        Self::store_descriptor(effects.map(|_| &descriptor), record);
-        Ok(())
+        Self::store_descriptor(job, effects.map(|_| &descriptor), record)
     }
 
-    pub fn store_descriptor(descriptor: Option<&Descriptor>, record: &mut LayerRecord) {
+    pub fn store_descriptor(job: &Job, descriptor: Option<&Descriptor>, record: &mut LayerRecord) -> Result<()> {
         let had_group_key = record.block(b"lfxs").is_some();
-        // The copy for Photoshop 5 would go stale.
         record.remove_blocks(&[KEYS[0], KEYS[1], KEYS[2], b"lrFX"]);
-        if let Some(descriptor) = descriptor {
-            let repeats =
-                descriptor.items.iter().any(|(_, value)| matches!(value, Value::List(list) if list.len() > 1));
-            let key = if had_group_key { b"lfxs" } else { KEYS[usize::from(!repeats)] };
-            record.set_block(key, descriptor.to_bytes(&[0; 4]));
-        }
+        let Some(mut descriptor) = descriptor.cloned() else { return Ok(()) };
+        let count = |value: &Value, flag: &str| {
+            let all = if let Value::List(list) = value { list } else { std::slice::from_ref(value) };
+            all.iter().filter_map(Value::object).filter(|effect| effect.flag(flag) != Some(false)).count()
+        };
+        let repeats = descriptor.items.iter().any(|(_, value)| count(value, "present") > 1);
+        let enabled: usize = descriptor.items.iter().map(|(_, value)| count(value, "enab")).sum();
+        descriptor.get_mut("numModifyingFX").into_iter().for_each(|old| *old = Value::Integer(enabled as i32));
+        let key = if had_group_key { b"lfxs" } else { KEYS[usize::from(!repeats)] };
+        record.set_block(key, descriptor.to_bytes(&[0; 4]));
+        record.set_block(b"lrFX", legacy::write(&Self::read(&job.lenient_attempt(), &descriptor)?)?);
+        Ok(())
     }
 }

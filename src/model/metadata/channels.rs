@@ -107,8 +107,9 @@ impl Document {
             (resource::OLD_CHANNEL_DISPLAY, 0, [DISPLAY, &[0]].concat()),
         ] {
             let old = self.resource(job, id, |cursor| Ok(cursor.rest().to_vec()))?;
-            let is_needed = is_alone && [resource::CHANNEL_NAMES, resource::CHANNEL_IDS].contains(&id);
-            if let Some(mut data) = old.or(is_needed.then(Vec::new)).filter(|data| data.len() >= start) {
+            let is_needed = is_alone && id != resource::OLD_CHANNEL_DISPLAY;
+            let version = || 1u32.to_be_bytes()[4 - start..].to_vec();
+            if let Some(mut data) = old.or(is_needed.then(version)).filter(|data| data.len() >= start) {
                 data.splice(start..start, entry);
                 self.outline.set_resource(id, Some(data));
             }

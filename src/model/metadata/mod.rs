@@ -24,11 +24,13 @@ pub struct Resolution {
 }
 
 impl Resolution {
-    pub fn to_bytes(self) -> Result<Vec<u8>> {
-        let mut out = Vec::new();
-        for density in [self.horizontal, self.vertical] {
-            // Shown in pixels per inch, with sizes in inches.
-            out.u32((check("resolution", density, 1.0..=30_000.0)? * 65536.0).round() as u32).u16(1).u16(1);
+    /// `units` are those that Photoshop shows: by default pixels per inch, with sizes in inches.
+    pub fn to_bytes(self, units: Option<[u16; 4]>) -> Result<Vec<u8>> {
+        let (mut out, units) = (Vec::new(), units.unwrap_or([1; 4]));
+        for (density, units) in [self.horizontal, self.vertical].into_iter().zip(units.chunks(2)) {
+            out.u32((check("resolution", density, 1.0..=30_000.0)? * 65536.0).round() as u32)
+                .u16(units[0])
+                .u16(units[1]);
         }
         Ok(out)
     }

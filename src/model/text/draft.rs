@@ -128,6 +128,18 @@ impl TextContent {
         }
     }
 
+    /// Multiplies every length in the text's own space, and divides the transform, so that it looks the same.
+    pub fn scale_space(&mut self, scale: f64) {
+        self.scale_type(scale);
+        let indents = self
+            .paragraphs
+            .iter_mut()
+            .flat_map(|it| [&mut it.first_line_indent, &mut it.start_indent, &mut it.end_indent]);
+        indents.for_each(|indent| *indent *= scale);
+        [self.frame, self.bounds] = [self.frame, self.bounds].map(|bounds| bounds.map(|bounds| bounds.scaled(scale)));
+        self.transform[..4].iter_mut().for_each(|factor| *factor /= scale);
+    }
+
     /// Multiplies the lengths that follow the size of the type.
     pub fn scale_type(&mut self, scale: f64) {
         for run in &mut self.runs {

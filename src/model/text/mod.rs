@@ -77,8 +77,8 @@ pub struct TypeTool {
     pub transform: [f64; 6],
     pub text: Descriptor,
     pub warp: Option<Descriptor>,
-    /// Four numbers of no known use.
-    tail: [u8; 16],
+    /// The box that a warp bends, as four floats.
+    pub tail: [u8; 16],
 }
 
 impl TypeTool {

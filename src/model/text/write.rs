@@ -193,6 +193,16 @@ impl TypeTool {
         Ok(Self { transform: new.transform, text, warp: Some(warp), tail })
     }
 
+    /// What `tail` has to hold: the room that the lines take if they are warped, and else zeros.
+    pub fn due_tail(&self) -> [u8; 16] {
+        if self.warp.as_ref().and_then(|warp| warp.choice("warpStyle")).is_none_or(|style| style == b"warpNone") {
+            return [0; 16];
+        }
+        self.text.object("bounds").map(Bounds::read).map_or(self.tail, |Bounds { left, top, right, bottom }| {
+            bytemuck::cast([left, top, right, bottom].map(|edge| (edge as f32).to_be_bytes()))
+        })
+    }
+
     pub fn to_bytes(&self) -> Vec<u8> {
         let mut out = Vec::new();
         self.transform.into_iter().fold(out.u16(1), Put::f64).u16(50);

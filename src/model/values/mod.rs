@@ -59,6 +59,10 @@ impl Bounds {
         Self { left, top, right, bottom }
     }
 
+    pub fn scaled(self, by: f64) -> Self {
+        Self { left: self.left * by, top: self.top * by, right: self.right * by, bottom: self.bottom * by }
+    }
+
     pub fn rounded(self) -> crate::base::Rect {
         let [left, top, right, bottom] = [self.left, self.top, self.right, self.bottom].map(|edge| edge.round() as i32);
         crate::base::Rect::new(left, top, right, bottom)

@@ -53,7 +53,7 @@ pub struct Subpath {
     pub closed: bool,
     /// How it joins the subpaths before it.
     pub operation: PathOperation,
-    /// Which parts are inside.
+    /// Which parts are inside. A subpath that continues a shape follows the rule of that shape's first.
     pub fill_rule: FillRule,
     /// The points, in order.
     pub knots: Vec<Knot>,
@@ -122,7 +122,12 @@ impl Path {
             shape += u32::from(index > 0 && subpath.operation != PathOperation::Continue);
             let first = if subpath.closed { 0 } else { 3 };
             out.u16(first).u16(count as u16).i16(subpath.operation as i16);
-            out.u16(if subpath.fill_rule == FillRule::NonZero { 2 } else { 1 }).u32(0).u32(shape).raw(&[0; 10]);
+            let flags = match (subpath.operation, subpath.fill_rule) {
+                (PathOperation::Continue, _) if index > 0 => 0,
+                (_, FillRule::EvenOdd) => 1,
+                (_, FillRule::NonZero) => 2,
+            };
+            out.u16(flags).u32(0).u32(shape).raw(&[0; 10]);
             for knot in &subpath.knots {
                 out.u16(first + if knot.linked { 1 } else { 2 });
                 for point in [knot.before, Some(knot.anchor), knot.after].map(|point| point.unwrap_or(knot.anchor)) {
@@ -131,6 +136,18 @@ impl Path {
             }
         }
         Ok(())
+    }
+
+    /// The shapes that stored records make up, by the numbers that live shapes refer to them by.
+    pub fn shape_numbers(records: &[u8]) -> impl Iterator<Item = i32> {
+        let heads = records.as_chunks::<RECORD>().0.iter().filter(|record| matches!(record, [0, 0 | 3, ..]));
+        heads.map(|head| i32::from_be_bytes([head[12], head[13], head[14], head[15]]))
+    }
+
+    /// Takes the fill rule off each stored subpath that continues a shape, since Photoshop never gives it one.
+    pub fn clear_continuation_flags(records: &mut [u8]) {
+        let heads = records.as_chunks_mut::<RECORD>().0.iter_mut().filter(|record| matches!(record, [0, 0 | 3, ..]));
+        heads.skip(1).filter(|head| head[4..6] == [0xff; 2]).for_each(|head| head[6..8].fill(0));
     }
 
     /// Moves the knots of stored records, and leaves all else in them as it is.

@@ -32,6 +32,8 @@ pub struct ContentsOptions {
 pub struct File {
     pub bytes: Span,
     pub extension: String,
+    /// Pixels per inch.
+    pub resolution: f64,
 }
 
 /// Contents from a PSD or a PSB.
@@ -65,7 +67,8 @@ pub fn from_document(
     job.adopt(reading.warnings().into_iter().map(within))?;
 
     let extension = if inner.header().format == Format::Psb { "psb" } else { "psd" }.into();
-    let (file, width, height) = (Some(File { bytes, extension }), bitmap.width, bitmap.height);
+    let resolution = inner.resolution(&job.lenient_attempt())?.horizontal;
+    let (file, width, height) = (Some(File { bytes, extension, resolution }), bitmap.width, bitmap.height);
     let _lease = job.lease((width * height * 4 * depth.sample_bytes()) as u64, "The new contents")?;
     let target = Target { job, document, node, options, shares_color };
     match &bitmap.samples {
@@ -113,14 +116,14 @@ impl Target<'_> {
         )?;
         let file = match file.filter(|_| fitted.is_none()) {
             Some(file) => file,
-            None => File { bytes: png::encode(job, &picture)?.into(), extension: "png".into() },
+            None => File { bytes: png::encode(job, &picture)?.into(), extension: "png".into(), resolution: 72.0 },
         };
         let size = [picture.width as f64, picture.height as f64];
 
         let (mut layers, mut shrunk) = (Vec::new(), None);
         for id in document.layers_showing(job, &id) {
             let mut record = document.editable(id)?;
-            Placement::store_contents(job, &mut record, size)?;
+            Placement::store_contents(job, &mut record, size, file.resolution)?;
             let Some(placement) = Placement::of(job, &record)? else { continue };
             let warn = |error: Error| job.warn(error.within(document.label(&record)));
             for filter in placement.filters.iter().filter(|filter| filter.enabled) {
@@ -147,6 +150,7 @@ impl Target<'_> {
         Ok(ContentsEdit {
             file: LinkedFile::new(id, format!("{stem}.{}", file.extension), file_type, file.bytes),
             size,
+            resolution: file.resolution,
             layers,
         })
     }

@@ -1,0 +1,113 @@
+//! "Filter Effects" (`FEid`, `FXid`): for each smart object with filters, its pixels before them, and their mask.
+
+use super::plane::{Plane, Stored};
+use super::{Cursor, Format, Output, Put};
+use crate::base::{Depth, Error, Job, Rect, Result};
+use crate::source::{Span, Walker};
+use bytes::Bytes;
+
+/// Slots for colours. After them come one for a mask and one for transparency.
+const COLOR_SLOTS: u32 = 24;
+pub const ALPHA_SLOT: u32 = COLOR_SLOTS + 1;
+
+/// Row tables have PSB's width in both formats.
+pub const PLANE_FORMAT: Format = Format::Psb;
+
+#[derive(Clone)]
+pub struct FilterCache {
+    /// The `placed` id of its layer.
+    pub id: Bytes,
+    /// The record with its length and padding.
+    pub entry: Span,
+    /// What follows the id.
+    body: Span,
+}
+
+#[derive(Clone, Copy, Default, PartialEq)]
+pub struct CacheLag {
+    pub dx: i32,
+    pub dy: i32,
+    pub has_new_contents: bool,
+}
+
+pub struct CacheContents {
+    pub bounds: Rect,
+    pub depth: Depth,
+    /// Each with its slot, in rising order.
+    pub planes: Vec<(u32, Span)>,
+    pub mask: Option<(Rect, Span)>,
+}
+
+fn read_rect(walker: &mut Walker) -> Result<Rect> {
+    let offset = walker.offset();
+    Cursor::new(&walker.bytes(16)?, offset).rect()
+}
+
+fn read_part<'a>(walker: &mut Walker<'a>) -> Result<Walker<'a>> {
+    let (offset, len) = (walker.offset(), walker.number(8)?);
+    if len > walker.remaining() {
+        return Err(Error::truncated("A filter cache runs past its block").at(offset));
+    }
+    Ok(walker.section(len))
+}
+
+impl FilterCache {
+    /// The block's version, and its records.
+    pub fn read_all(job: &Job, data: &Span) -> Result<(u32, Vec<Self>)> {
+        let mut walker = Walker::new(job, data.clone());
+        let (version, mut caches) = (walker.number(4)? as u32, Vec::new());
+        while walker.remaining() >= 12 {
+            let start = walker.unread().clone();
+            let mut record = read_part(&mut walker)?;
+            walker.skip(record.remaining().wrapping_neg() % 4);
+            let id_len = record.number(1)?;
+            let (id, entry) = (record.bytes(id_len)?, start.slice(0, walker.offset() - start.offset()));
+            caches.push(Self { id, entry, body: record.rest() });
+        }
+        Ok((version, caches))
+    }
+
+    pub fn contents(&self, job: &Job) -> Result<CacheContents> {
+        let mut record = Walker::new(job, self.body.skip(4));
+        let mut cache = read_part(&mut record)?;
+        let bounds = read_rect(&mut cache)?;
+        let depth = Depth::try_from(cache.number(4)? as u16).map_err(Error::corrupt)?;
+        if cache.number(4)? != u64::from(COLOR_SLOTS) {
+            return Err(Error::unsupported("A filter cache has a layout that is not known").at(cache.offset()));
+        }
+        let mut planes = Vec::new();
+        for slot in 0..=ALPHA_SLOT {
+            if cache.number(4)? != 0 {
+                planes.push((slot, read_part(&mut cache)?.rest()));
+            }
+        }
+        let has_mask = record.remaining() > 0 && record.number(1)? != 0;
+        let mask = has_mask.then(|| Ok::<_, Error>((read_rect(&mut record)?, read_part(&mut record)?.rest())));
+        Ok(CacheContents { bounds, depth, planes, mask: mask.transpose()? })
+    }
+}
+
+impl CacheContents {
+    pub fn plane(&self, job: &Job, data: &Span) -> Result<Plane> {
+        Plane::new(job, &Stored::Alone(data.clone()), self.bounds, self.depth, PLANE_FORMAT, "A filter cache".into())
+    }
+
+    /// Writes a whole entry.
+    pub fn write(&self, id: &[u8], out: &mut Output) -> Result<()> {
+        let (mut record, mut cache) = (Output::default(), Output::default());
+        cache.rect(self.bounds).u32(self.depth as u32).u32(COLOR_SLOTS);
+        for slot in 0..=ALPHA_SLOT {
+            match self.planes.iter().find(|(own, _)| *own == slot) {
+                Some((_, data)) => cache.u32(1).u64(data.len()).span(data),
+                None => cache.u32(0),
+            };
+        }
+        record.pascal(id, 1).u32(1).section(cache, 8, 1)?.u8(self.mask.is_some().into());
+        if let Some((bounds, data)) = &self.mask {
+            record.rect(*bounds).u64(data.len()).span(data);
+        }
+        let len = record.len();
+        out.u64(len).append(record).padding((len % 4) as usize, 4);
+        Ok(())
+    }
+}
