@@ -3,58 +3,6 @@
 import { Readable } from 'node:stream';
 import { OutputInfo, Sharp } from 'sharp';
 
-/** Samples of 8, 16 or 32 bits. */
-export type Samples = Uint8Array | Uint16Array | Float32Array;
-/** Where a picture came from. */
-export type PictureSource = "composite" | "layers" | "embedded";
-/** One plane's samples, just as stored. In a 1-bit document each is a byte: 0 for black and 255 for white. */
-export interface Channel {
-	/** Samples in a row. */
-	width: number;
-	/** Rows. */
-	height: number;
-	/** The samples, row by row. */
-	data: Samples;
-}
-/** Interleaved RGBA with straight alpha. */
-export declare class Bitmap {
-	/** Pixels in a row. */
-	readonly width: number;
-	/** Rows. */
-	readonly height: number;
-	/** Where its left edge lies on the canvas, before any shrinking. */
-	readonly left: number;
-	/** Where its top edge lies on the canvas, before any shrinking. */
-	readonly top: number;
-	/** Red, green, blue and alpha. */
-	readonly channels = 4;
-	/** Bits in a sample. */
-	readonly depth: 8 | 16 | 32;
-	/** The samples. Floats run from 0 to 1, and past 1 where a 32-bit document is brighter than white. */
-	readonly data: Samples;
-	/** Where the picture came from. */
-	readonly source: PictureSource;
-	/** Whatever was damaged, left out or only approximated. */
-	readonly warnings: string[];
-	/**
-	 * A sharp pipeline on a copy of these pixels. Deep ones stay at 16 bits in the formats that can hold that.
-	 *
-	 * @example
-	 * ```ts
-	 * await bitmap.sharp().avif().toFile('out.avif')
-	 * ```
-	 */
-	sharp(): Sharp;
-	/**
-	 * Writes an image file in the format that the extension names. A JPEG is laid on white.
-	 *
-	 * @example
-	 * ```ts
-	 * await (await layer.render()).toFile('logo.png')
-	 * ```
-	 */
-	toFile(path: string | URL): Promise<OutputInfo>;
-}
 /** What an adjustment layer does, told apart by `kind`. */
 export type Adjustment = ({
 	kind: "brightness-contrast";
@@ -1310,7 +1258,7 @@ export type Subpath = {
 	closed: boolean;
 	/** How it joins the subpaths before it. */
 	operation: PathOperation;
-	/** Which parts are inside. */
+	/** Which parts are inside. A subpath that continues a shape follows the rule of that shape's first. */
 	fillRule: FillRule;
 	/** The points, in order. */
 	knots: Array<Knot>;
@@ -1487,6 +1435,61 @@ export type WarpMesh = {
 };
 /** A preset warp, or `'custom'` for a mesh. */
 export type WarpStyle = "none" | "custom" | "arc" | "arc-lower" | "arc-upper" | "arch" | "bulge" | "shell-lower" | "shell-upper" | "flag" | "wave" | "fish" | "rise" | "fisheye" | "inflate" | "squeeze" | "twist" | "cylinder";
+/** Samples of 8, 16 or 32 bits. */
+export type Samples = Uint8Array | Uint16Array | Float32Array;
+/** Where a picture came from. */
+export type PictureSource = "composite" | "layers" | "embedded";
+/** One plane's samples, just as stored. In a 1-bit document each is a byte: 0 for black and 255 for white. */
+export interface Channel {
+	/** Samples in a row. */
+	width: number;
+	/** Rows. */
+	height: number;
+	/** The samples, row by row. */
+	data: Samples;
+}
+/** Interleaved RGBA with straight alpha. */
+export declare class Bitmap {
+	/** Pixels in a row. */
+	readonly width: number;
+	/** Rows. */
+	readonly height: number;
+	/** Where its left edge lies on the canvas, before any shrinking. */
+	readonly left: number;
+	/** Where its top edge lies on the canvas, before any shrinking. */
+	readonly top: number;
+	/** Red, green, blue and alpha. */
+	readonly channels = 4;
+	/** Bits in a sample. */
+	readonly depth: 8 | 16 | 32;
+	/** The samples. Floats run from 0 to 1, and past 1 where a 32-bit document is brighter than white. */
+	readonly data: Samples;
+	/** Pixels per inch: the document's, and fewer if the picture was shrunk. */
+	readonly resolution: Resolution;
+	/** Where the picture came from. */
+	readonly source: PictureSource;
+	/** Whatever was damaged, left out or only approximated. */
+	readonly warnings: string[];
+	/**
+	 * A sharp pipeline on a copy of these pixels, with their resolution. Deep ones stay at 16 bits in the formats that can
+	 * hold that, and a TIFF is lossless.
+	 *
+	 * @example
+	 * ```ts
+	 * await bitmap.sharp().avif().toFile('out.avif')
+	 * ```
+	 */
+	sharp(): Sharp;
+	/**
+	 * Writes an image file in the format that the extension names. A JPEG is laid on white.
+	 *
+	 * @example
+	 * ```ts
+	 * await (await layer.render()).toFile('logo.png')
+	 * ```
+	 */
+	toFile(path: string | URL): Promise<OutputInfo>;
+}
 /** A CSS colour, or levels from 0 to 255 with an alpha from 0 to 1. */
 export type Background = string | {
 	r: number;
@@ -1526,6 +1529,10 @@ export interface ImageOptions extends Abortable {
 	icc?: "srgb" | "ignore";
 	/** The gamma that text is blended with in a render, from 1 to 2.2, or `false` to blend it like any layer. */
 	textGamma?: number | false;
+	/** Crops away clear margins. By default that is done only in the render of a group or a layer, without a `region`. */
+	trim?: boolean;
+	/** `true` prints the document's spot inks over it. By default they are left out with a warning, and with `false` without one. */
+	spotInks?: boolean;
 }
 /** Something with an outline. */
 export interface Outlined {
@@ -1568,6 +1575,47 @@ export interface PlaceOptions extends Abortable {
 	/** The row of their top edge. */
 	top?: number;
 }
+/** Why a call failed. The codes are stable, and the messages are not. */
+export type PsdErrorCode = "ERR_PSD_NOT_PSD" | "ERR_PSD_TRUNCATED" | "ERR_PSD_CORRUPT" | "ERR_PSD_UNSUPPORTED" | "ERR_PSD_LIMIT" | "ERR_PSD_NOT_FOUND" | "ERR_PSD_CLOSED" | "ERR_PSD_INTERNAL";
+/**
+ * A file that cannot be read or written as asked.
+ *
+ * @example
+ * ```ts
+ * await thumbnail(upload).catch((error) => {
+ *   if (error instanceof PsdError && error.code === 'ERR_PSD_NOT_PSD') console.log(error.message)
+ * })
+ * ```
+ */
+export declare class PsdError extends Error {
+	/** Always `'PsdError'`. */
+	readonly name = "PsdError";
+	/** The kind of failure. */
+	readonly code: PsdErrorCode;
+	/** The byte at which it was found, where there is one. */
+	readonly offset: number | undefined;
+	/** Makes an error with a code. */
+	constructor(code: PsdErrorCode, message: string, options?: {
+		offset?: number;
+		cause?: unknown;
+	});
+}
+/**
+ * A file that is read in ranges, of which only the needed ones are asked for.
+ *
+ * @example
+ * ```ts
+ * const source = { size: blob.size, read: (offset, length) => blob.slice(offset, offset + length).bytes() }
+ * ```
+ */
+export interface ByteSource {
+	/** The file's length in bytes. */
+	size: number;
+	/** Gives exactly `length` bytes from `offset` on. Several reads may be under way at once. */
+	read(offset: number, length: number): Promise<Uint8Array>;
+}
+/** A path, a `file:` URL, bytes, a stream or any async iterable of bytes, or a ranged source. The library opens no connection of its own. */
+export type Input = string | URL | Uint8Array | ArrayBuffer | Blob | Readable | ReadableStream | AsyncIterable<Uint8Array> | ByteSource;
 /** One value of the text engine's syntax. */
 export type EngineValue = number | boolean | string | null | EngineValue[] | EngineData;
 /** A dictionary of the text engine's syntax. */
@@ -1654,8 +1702,8 @@ declare abstract class PsdNode {
 	block(key: string): Block | undefined;
 }
 export type { PsdNode };
-/** A typed value as it may be given: whatever is left out, at any depth, takes its default. */
-export type Draft<T> = T extends [
+/** A typed value as it may be given: whatever is left out, at any depth, takes its default. A colour may be a CSS colour. */
+export type Draft<T> = T extends Color ? Partial<T> | string : T extends [
 	unknown,
 	...unknown[]
 ] ? T : T extends (infer Item)[] ? Draft<Item>[] : T extends {
@@ -1803,13 +1851,13 @@ declare const COMMON: readonly [
 	"right",
 	"bottom",
 	"width",
-	"height",
+	"height"
+];
+declare const COMMON_PARTS: readonly [
 	"effects",
 	"blending"
 ];
-declare const OF_LAYER: readonly [
-	"type",
-	"kind",
+declare const LAYER_PARTS: readonly [
 	"fill",
 	"stroke",
 	"adjustment"
@@ -1821,8 +1869,11 @@ declare const OF_DOCUMENT: readonly [
 	"height",
 	"depth",
 	"colorMode",
-	"hasComposite",
+	"hasComposite"
+];
+declare const DOCUMENT_PARTS: readonly [
 	"resolution",
+	"pixelAspectRatio",
 	"guides",
 	"layerComps",
 	"fonts",
@@ -1831,14 +1882,14 @@ declare const OF_DOCUMENT: readonly [
 	"animation"
 ];
 /** What groups and layers both have as plain data. */
-export interface NodeJson extends Pick<LayerNode, (typeof COMMON)[number]> {
+export interface NodeJson extends Pick<LayerNode, (typeof COMMON | typeof COMMON_PARTS)[number]> {
 	/** The pixel mask's settings. */
 	mask?: MaskSettings;
 	/** The vector mask. */
 	vectorMask?: VectorMaskSettings;
 }
 /** A layer as plain data. A colour lookup's `table` is left empty. */
-export interface LayerJson extends NodeJson, Pick<Layer, (typeof OF_LAYER)[number]> {
+export interface LayerJson extends NodeJson, Pick<Layer, "type" | "kind" | (typeof LAYER_PARTS)[number]> {
 	/** The text, without its EngineData. */
 	text?: TextContent;
 	/** The smart object, and what the document says of its file. */
@@ -1852,7 +1903,7 @@ export interface GroupJson extends NodeJson, Pick<Group, "type" | "artboard"> {
 	children: (GroupJson | LayerJson)[];
 }
 /** A document as plain data. */
-export interface DocumentJson extends Pick<PsdDocument, (typeof OF_DOCUMENT)[number]> {
+export interface DocumentJson extends Pick<PsdDocument, (typeof OF_DOCUMENT | typeof DOCUMENT_PARTS)[number]> {
 	/** The slices. */
 	slices: SliceInfo[];
 	/** The files behind smart objects. */
@@ -1917,7 +1968,7 @@ export declare class Layer extends LayerNode {
 	setPixels(pixels: PixelSource, options?: PlaceOptions): Promise<void>;
 	/**
 	 * Changes a text layer's string, styles or geometry, and redraws it. A plain string keeps the design's styles. If a
-	 * font is missing, it rejects with `ERR_PSD_NOT_FOUND` and nothing changes.
+	 * font is missing and nothing can stand in, it rejects with `ERR_PSD_NOT_FOUND` and nothing changes.
 	 *
 	 * @example
 	 * ```ts
@@ -1938,47 +1989,6 @@ export declare class Layer extends LayerNode {
 	/** It as plain data, with no pixels. */
 	toJSON(): LayerJson;
 }
-/** Why a call failed. The codes are stable, and the messages are not. */
-export type PsdErrorCode = "ERR_PSD_NOT_PSD" | "ERR_PSD_TRUNCATED" | "ERR_PSD_CORRUPT" | "ERR_PSD_UNSUPPORTED" | "ERR_PSD_LIMIT" | "ERR_PSD_NOT_FOUND" | "ERR_PSD_CLOSED" | "ERR_PSD_INTERNAL";
-/**
- * A file that cannot be read or written as asked.
- *
- * @example
- * ```ts
- * await thumbnail(upload).catch((error) => {
- *   if (error instanceof PsdError && error.code === 'ERR_PSD_NOT_PSD') console.log(error.message)
- * })
- * ```
- */
-export declare class PsdError extends Error {
-	/** Always `'PsdError'`. */
-	readonly name = "PsdError";
-	/** The kind of failure. */
-	readonly code: PsdErrorCode;
-	/** The byte at which it was found, where there is one. */
-	readonly offset: number | undefined;
-	/** Makes an error with a code. */
-	constructor(code: PsdErrorCode, message: string, options?: {
-		offset?: number;
-		cause?: unknown;
-	});
-}
-/**
- * A file that is read in ranges, of which only the needed ones are asked for.
- *
- * @example
- * ```ts
- * const source = { size: blob.size, read: (offset, length) => blob.slice(offset, offset + length).bytes() }
- * ```
- */
-export interface ByteSource {
-	/** The file's length in bytes. */
-	size: number;
-	/** Gives exactly `length` bytes from `offset` on. Several reads may be under way at once. */
-	read(offset: number, length: number): Promise<Uint8Array>;
-}
-/** A path, a `file:` URL, bytes, a stream or a ranged source. The library opens no connection of its own. */
-export type Input = string | URL | Uint8Array | ArrayBuffer | Blob | Readable | ReadableStream | ByteSource;
 /** Some of a run's settings. The rest stay as they are. */
 export type TextStyle = Draft<Omit<TextRun, "text" | "renderedSize">>;
 /** What to change in a text, in the terms of `layer.text`. Whatever is left out stays as it is. */
@@ -2030,6 +2040,12 @@ export interface SetTextResult {
 export interface AddGroupOptions extends LayerProperties {
 	/** Its place among its siblings: 0, the top, by default. */
 	index?: number;
+	/** Its vector mask. */
+	vectorMask?: Draft<VectorMaskSettings>;
+	/** Its effects. */
+	effects?: Draft<Effects>;
+	/** Its advanced blending settings. */
+	blending?: Draft<Blending>;
 }
 /** A new layer, made of at most one of `pixels`, `fill` and `adjustment`. With none, it is empty. */
 export interface AddLayerOptions extends AddGroupOptions, PlaceOptions {
@@ -2039,12 +2055,8 @@ export interface AddLayerOptions extends AddGroupOptions, PlaceOptions {
 	fill?: Draft<Fill>;
 	/** Makes it an adjustment layer. */
 	adjustment?: Draft<Adjustment>;
-	/** Its vector mask. */
-	vectorMask?: Draft<VectorMaskSettings>;
 	/** A shape's stroke. */
 	stroke?: Draft<ShapeStroke>;
-	/** Its effects. */
-	effects?: Draft<Effects>;
 }
 /** A new text layer. Unless it is given a name, it is named after its first line. */
 export interface AddTextLayerOptions extends AddGroupOptions, TextOptions {
@@ -2054,8 +2066,6 @@ export interface AddTextLayerOptions extends AddGroupOptions, TextOptions {
 	left?: number;
 	/** Moves the text's origin down. For point text it is on the first baseline. */
 	top?: number;
-	/** Its effects. */
-	effects?: Draft<Effects>;
 }
 /** A group of layers, which may be an artboard. */
 export declare class Group extends LayerNode {
@@ -2180,6 +2190,8 @@ export declare class PsdDocument extends PsdNode {
 	readonly hasComposite: boolean;
 	/** Whatever could not be read so far. A part that is read on first use adds its warnings then. */
 	readonly warnings: string[];
+	/** A pixel's width over its height: 1, but for some video formats. Thumbnails are corrected for it. */
+	get pixelAspectRatio(): number;
 	/** Pixels per inch. It can be set to one number for both directions. */
 	get resolution(): Resolution;
 	set resolution(value: number | Resolution);
@@ -2383,7 +2395,7 @@ export declare function open(input: Input, options?: OpenOptions): Promise<PsdDo
  */
 export declare function openSync(input: string | URL | Uint8Array | ArrayBuffer, options?: OpenOptions): PsdDocument;
 /**
- * Reads the header alone. A stream is closed after its first bytes.
+ * Reads the header alone. A stream is closed after its first bytes, unless it is a server's request.
  *
  * @example
  * ```ts
@@ -2440,13 +2452,17 @@ export interface ThumbnailOptions extends Abortable {
 	/** As in sharp. `'inside'`, the default, and `'outside'` never enlarge; the others fill the box exactly. */
 	fit?: "inside" | "outside" | "contain" | "cover" | "fill";
 	/** `'webp'` by default. */
-	format?: ThumbnailFormat;
+	format?: ThumbnailFormat | "jpg";
 	/** From 1 to 100, for the lossy formats. */
 	quality?: number;
 	/** The colour behind transparent parts. White for JPEG, and otherwise none. */
 	background?: Background;
 	/** `'auto'`, the default, takes the composite, or else the layers, or else the embedded thumbnail. */
 	source?: "auto" | PictureSource;
+	/** Throws a coded error wherever there would be a warning. */
+	strict?: boolean;
+	/** `false` leaves out the document's spot inks. */
+	spotInks?: boolean;
 }
 /** An encoded thumbnail. */
 export interface Thumbnail {

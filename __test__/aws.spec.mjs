@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto'
 import { availableParallelism } from 'node:os'
 import ava from 'ava'
 import { open, thumbnail } from 'psd-napi'
@@ -128,4 +129,18 @@ test("threads and the memory limit follow the function's size", (t) => {
   t.like(fitTo(1024), { threads: 1, limits: { memory: 448 << 20 } })
   t.is(fitTo(1769).threads, 1)
   t.is(fitTo(10_240).threads, Math.min(6, availableParallelism()))
+})
+
+test('bytes that fail their checksum are fetched again, and never returned', async (t) => {
+  const good = Buffer.from('the bytes that were stored')
+  const checksum = createHash('sha256').update(good).digest('base64')
+  const serve = (spoilt) => (_, response) => {
+    const headers = { etag: '"1"', 'content-length': good.length, 'x-amz-checksum-sha256': checksum }
+    response.writeHead(200, headers).end(spoilt-- > 0 ? Buffer.from(good).fill(0, 3, 4) : good)
+  }
+  s3.intercept = serve(2)
+  const source = await s3Source(s3.client, PHOTO)
+  t.deepEqual([Buffer.from(await source.read(0, good.length)), source.requests], [good, 3])
+  s3.intercept = serve(Infinity)
+  await t.throwsAsync(s3Source(s3.client, PHOTO), { message: /Checksum mismatch/ })
 })

@@ -241,7 +241,7 @@ test('a comp keeps a layer where it had it, and leaves the original alone', asyn
   )
   doc.layers[0].translate(4, 0)
   t.deepEqual(pixel(await (await reopened(doc)).withComp('Moved').image(), 3), [5, 5, 5, 255])
-  t.throws(() => doc.withComp('None'), { code: 'ERR_PSD_NOT_FOUND', message: /"Off", "Moved"/ })
+  t.throws(() => doc.withComp('None'), { code: 'ERR_PSD_NOT_FOUND', message: /'Off', 'Moved'/ })
 })
 
 test('links between layers follow them when records move', async (t) => {

@@ -25,7 +25,7 @@ test('the binary is found beside the code', async (t) => {
 })
 
 test("the binary is found in the platform's package", async (t) => {
-  const home = `node_modules/psd-napi-${platform}`
+  const home = `node_modules/@psd-napi/${platform}`
   const files = { [`${home}/package.json`]: readFileSync(join(root, 'npm', platform, 'package.json')) }
   t.like(await runWith({ place: `${home}/${file}`, files }), { stdout: '3\n' })
 })

@@ -312,3 +312,24 @@ test('the example fills its template', async (t) => {
   t.like(linkedFiles, [{ name: 'logo.png' }])
   t.deepEqual(pixelAt({ left: 0, top: 0, ...imageData }, 620, 225), [0x0c, 0x4a, 0x6e, 255])
 })
+
+test('contents that were stretched do not change the shape that the next ones are fitted to', async (t) => {
+  let doc = await open(fileWith({}))
+  for (const isReopened of [false, true]) {
+    await doc.layers[0].replaceContents(quarters(160, 40), { fit: 'fill' })
+    if (isReopened) doc = await open(await doc.toBuffer())
+    await doc.layers[0].replaceContents(quarters(40, 40))
+    near(t, coverage(await doc.layers[0].pixels()), 40 * 40, 1)
+  }
+})
+
+test('an SVG is drawn at the size that its frame needs', async (t) => {
+  const svg = '<svg xmlns="http://www.w3.org/2000/svg" width="4" height="4"><rect width="2" height="4"/></svg>'
+  const [layer] = (await open(fileWith({}))).layers
+  await layer.replaceContents(Buffer.from(svg))
+  const drawn = await layer.pixels()
+  t.deepEqual(
+    [28, 29, 30, 31].map((x) => pixelAt(drawn, x, 30)[3]),
+    [255, 255, 0, 0],
+  )
+})

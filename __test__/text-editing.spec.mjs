@@ -2,7 +2,8 @@ import { readFile } from 'node:fs/promises'
 import { writePsdBuffer } from 'ag-psd'
 import test from 'ava'
 import { create, open } from 'psd-napi'
-import { byteSource, edges, FONTS, near, readByPeer, TEMPLATE } from './helpers/templates.mjs'
+import sharp from 'sharp'
+import { ARIMO, byteSource, edges, FONTS, near, readByPeer, TEMPLATE } from './helpers/templates.mjs'
 
 const UNDRAWN = { redraw: false }
 const RED = { r: 255, g: 0, b: 0 }
@@ -271,4 +272,125 @@ test('variants of one template, from a ByteSource, do not see each other', async
     values,
   )
   t.is(template.childrenAtPath('Headline')[0].text.value, 'Headline')
+})
+
+const styled = (...runs) => blank().addTextLayer({ text: { runs }, ...UNDRAWN })
+const sizes = (layer) => layer.text.runs.map(({ text, fontSize }) => [text, fontSize])
+
+/** The file with the same number of bytes in place of a stretch of its EngineData. */
+function patched(bytes, from, to) {
+  const text = bytes.toString('latin1')
+  return Buffer.from(
+    text.replaceAll(from, (found) => to.padEnd(found.length)),
+    'latin1',
+  )
+}
+
+test("a size that only the paragraph's style has is read, and kept", async (t) => {
+  const txt2 = ` /0 << /6 << /0 [ << /0 << /0 ${string('Normal')} >> >> << /0 << /0 ${string('Title')} /5 << /32 << /1 50.0 >> >> /6 0 >> >> ] >> >>
+    /1 << /1 [ << /0 << /0 ${string('Old\r')} /5 << /0 [ << /0 << /0 << /6 1 >> >> /1 4 >> ] >> >> >> ] >>`
+  const children = [{ text: { text: 'Old', index: 0, style: { font: { name: 'ArialMT' }, fontSize: 77 } } }]
+  const bytes = writePsdBuffer({
+    width: 90,
+    height: 40,
+    children,
+    engineData: Buffer.from(txt2, 'latin1').toString('base64'),
+  })
+  const doc = await open(patched(bytes, /\/FontSize 77\.0*/g, ''))
+  t.deepEqual(sizes(doc.layers[0]), [['Old', 50]])
+  await doc.layers[0].setText('Newer', FONTS)
+  t.deepEqual(sizes((await open(await doc.toBuffer())).layers[0]), [['Newer', 50]])
+})
+
+test("a colour with 0 in alpha's place, as Photoshop 7 wrote it, is opaque", async (t) => {
+  const children = [
+    { text: { text: 'Old', style: { font: { name: 'ArialMT' }, fontSize: 30, fillColor: { r: 0, g: 0, b: 0 } } } },
+  ]
+  const bytes = patched(writePsdBuffer({ width: 90, height: 40, children }), /\/Values \[ 1\.0/g, '/Values [ 0.0')
+  const [layer] = (await open(bytes)).layers
+  t.is(layer.text.engineData.EngineDict.StyleRun.RunArray[0].StyleSheet.StyleSheetData.FillColor.Values[0], 0)
+  t.regex(layer.text.toCss(), /color: rgba\(0, 0, 0, 1\)/)
+  await layer.setText('New', FONTS)
+  t.true((await layer.pixels()).data.includes(255))
+})
+
+test('a box that is stored away from where it is does not move its text', async (t) => {
+  const text = { value: 'Title', style: { fontSize: 20 }, box: { left: 0, top: 0, right: 90, bottom: 40 } }
+  const drawn = await blank().addTextLayer({ text, left: 30, top: 20, ...FONTS })
+  const bounds = Object.fromEntries(Object.entries(text.box).map(([side, value]) => [side, { units: 'Points', value }]))
+  const stored = {
+    text: 'Title',
+    transform: [1, 0, 0, 1, 30, 20],
+    shapeType: 'box',
+    boxBounds: [7, 141, 97, 181],
+    bounds,
+    style: { font: { name: 'ArialMT' }, fontSize: 20 },
+  }
+  const doc = await open(writePsdBuffer({ width: 200, height: 100, children: [{ text: stored }] }))
+  t.deepEqual(doc.layers[0].text.box, text.box)
+  await doc.layers[0].setText('Title', FONTS)
+  near(t, edges(doc.layers[0]), edges(drawn), 1)
+  t.deepEqual((await open(await doc.toBuffer())).layers[0].text.box, text.box)
+})
+
+test('each line keeps its style, and so do digits beside ideographs', async (t) => {
+  const card = await styled({ text: 'Jo Doe\u0003', fontSize: 40 }, { text: 'Chief of all things', fontSize: 14 })
+  await card.setText('Ann Marie Lee\u0003Head of sales', UNDRAWN)
+  t.deepEqual(sizes(card), [
+    ['Ann Marie Lee\u0003', 40],
+    ['Head of sales', 14],
+  ])
+  const price = await styled({ text: '价格', fontSize: 14 }, { text: '99', fontSize: 40 })
+  await price.setText('价格1299', UNDRAWN)
+  t.deepEqual(sizes(price), [
+    ['价格', 14],
+    ['1299', 40],
+  ])
+})
+
+test('CSS has the sRGB that is drawn, also after the document is closed', async (t) => {
+  const source = sharp({ create: { width: 1, height: 1, channels: 3, background: { r: 200, g: 40, b: 40 } } })
+  const png = await source.withIccProfile('p3').png().toBuffer()
+  const [r, g, b] = await sharp(png, { ignoreIcc: true }).raw().toBuffer()
+  const doc = create({ width: 9, height: 9, iccProfile: (await sharp(png).metadata()).icc })
+  const { text } = await doc.addTextLayer({ text: { value: 'x', style: { color: { r, g, b } } }, ...UNDRAWN })
+  doc.close()
+  near(t, /rgba\((\d+), (\d+), (\d+)/.exec(text.toCss()).slice(1).map(Number), [200, 40, 40], 2)
+})
+
+test('CSS names a family as the system does', async (t) => {
+  const families = {
+    MicrosoftYaHei: 'Microsoft YaHei',
+    'PingFangSC-Regular': 'PingFang SC',
+    'IBMPlexSans-Bold': 'IBM Plex Sans',
+    'DejaVuSans-Bold': 'DejaVu Sans',
+    TimesNewRomanPSMT: 'Times New Roman',
+    'SourceSans3-It': 'Source Sans 3',
+  }
+  for (const [font, family] of Object.entries(families))
+    t.true((await styled({ text: 'x', font })).text.toCss().startsWith(`font-family: "${font}", "${family}";`), font)
+})
+
+test('a font of the same metrics stands in for Arial, and a fallback that is not found is reported', async (t) => {
+  const doc = blank()
+  const only = { fonts: [ARIMO], systemFonts: false }
+  const layer = await doc.addTextLayer({ text: 'x', top: 20, ...only })
+  t.regex(doc.warnings.join(), /'ArialMT' is not found, so 'Arimo', which has the same metrics, stands in/)
+  t.true(layer.width > 0)
+  t.regex(
+    (await layer.setText('y', { ...FONTS, fallback: 'Absent' })).warnings.join(),
+    /fallback 'Absent' is not found/,
+  )
+})
+
+test('a letter and its marks take one font', async (t) => {
+  // Arimo has the letter, and only DejaVu the arrow above it.
+  const draw = (font) =>
+    blank().addTextLayer({
+      text: { value: 'e\u20d7', style: { font, fontSize: 60 } },
+      top: 70,
+      ...FONTS,
+      fallback: 'DejaVuSans',
+    })
+  t.deepEqual(await (await draw('ArialMT')).pixels(), await (await draw('DejaVuSans')).pixels())
 })

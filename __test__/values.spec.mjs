@@ -65,7 +65,7 @@ const EFFECTS = {
   ],
   innerShadow: [{ innerShadow: [shadow] }, [{ size: 7, opacity: 0.4, color: teal }]],
   outerGlow: [
-    { outerGlow: { ...glow, color: undefined, gradient: { type: 'solid', ...stops } } },
+    { outerGlow: { ...glow, color: { r: 255, g: 255, b: 255 }, gradient: { type: 'solid', ...stops } } },
     [{ ramp: { name: 'Dusk' }, range: 0.7 }],
   ],
   innerGlow: [{ innerGlow: { ...glow, source: 'center' } }, [{ source: 'center', technique: 'precise', jitter: 0.3 }]],

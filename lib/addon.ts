@@ -44,6 +44,9 @@ interface Addon {
   runSync(opening: string, spool?: Spool): Reply
   create(request: string, icc?: Uint8Array): Reply
   parseEngineData(bytes: Uint8Array): string
+  nearestName(given: string, names: readonly string[]): string | null
+  cssColor(text: string): string
+  shownColor(request: string, icc: Uint8Array): string
   release(buffer: ArrayBuffer): void
   configure(threads?: number, debug?: boolean): void
 }
@@ -84,7 +87,7 @@ function resolved(request: string): string | undefined {
 
 function find(platform: string): string | undefined {
   const file = `psd-napi.${platform}.node`
-  const found = resolved(`./${file}`) ?? resolved(`psd-napi-${platform}`)
+  const found = resolved(`./${file}`) ?? resolved(`@psd-napi/${platform}`)
   if (found) return found
   // A bundle has moved this code away from a package that was built from source.
   const manifest = resolved('psd-napi/package.json')
@@ -107,7 +110,7 @@ function load(): Addon {
   const platform = platformName()
   const path = find(platform)
   if (!path) {
-    const message = `psd-napi has no binary for ${platform}: the package psd-napi-${platform} is not installed.`
+    const message = `psd-napi has no binary for ${platform}: the package @psd-napi/${platform} is not installed.`
     throw Object.assign(new Error(`${message}\n${mendFor(platform)}`), { code: 'MODULE_NOT_FOUND' })
   }
   try {

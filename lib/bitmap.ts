@@ -1,8 +1,11 @@
-import type { OutputInfo, Sharp } from 'sharp'
+import { dirname, extname } from 'node:path'
+import type { FormatEnum, OutputInfo, Sharp } from 'sharp'
 
 import type { Answer } from './call'
 import * as check from './check'
+import { withFile } from './files'
 import { inTurn, loadSharp } from './sharp'
+import type { Resolution } from './values'
 
 /** Samples of 8, 16 or 32 bits. */
 export type Samples = Uint8Array | Uint16Array | Float32Array
@@ -27,7 +30,18 @@ export interface Placed {
   width: number
   height: number
   source: PictureSource
+  resolution: Resolution
 }
+
+const FORMATS: [RegExp, keyof FormatEnum | 'avif'][] = [
+  [/\.(jpe?g|jpe|jfif)$/i, 'jpeg'],
+  [/\.png$/i, 'png'],
+  [/\.tiff?$/i, 'tiff'],
+  [/\.webp$/i, 'webp'],
+  [/\.avif$/i, 'avif'],
+  [/\.gif$/i, 'gif'],
+]
+const MM_PER_INCH = 25.4
 
 /** Interleaved RGBA with straight alpha. */
 export class Bitmap {
@@ -45,6 +59,8 @@ export class Bitmap {
   readonly depth: 8 | 16 | 32
   /** The samples. Floats run from 0 to 1, and past 1 where a 32-bit document is brighter than white. */
   readonly data: Samples
+  /** Pixels per inch: the document's, and fewer if the picture was shrunk. */
+  readonly resolution: Resolution
   /** Where the picture came from. */
   readonly source: PictureSource
   /** Whatever was damaged, left out or only approximated. */
@@ -58,12 +74,14 @@ export class Bitmap {
     this.top = value.top
     this.data = data
     this.depth = (this.data.BYTES_PER_ELEMENT * 8) as 8 | 16 | 32
+    this.resolution = value.resolution
     this.source = value.source
     this.warnings = warnings
   }
 
   /**
-   * A sharp pipeline on a copy of these pixels. Deep ones stay at 16 bits in the formats that can hold that.
+   * A sharp pipeline on a copy of these pixels, with their resolution. Deep ones stay at 16 bits in the formats that can
+   * hold that, and a TIFF is lossless.
    *
    * @example
    * ```ts
@@ -78,6 +96,10 @@ export class Bitmap {
       raw: { width, height, channels: 4 },
       limitInputPixels: false,
     })
+    const [xres, yres] = [this.resolution.horizontal, this.resolution.vertical].map(
+      (ppi) => (ppi >= 0.1 && ppi <= 1e6 ? ppi : 72) / MM_PER_INCH,
+    ) as [number, number]
+    pipeline.withDensity(xres * MM_PER_INCH).tiff({ compression: 'deflate', xres, yres, force: false })
     return this.depth === 8 ? pipeline : pipeline.toColourspace('rgb16')
   }
 
@@ -91,9 +113,26 @@ export class Bitmap {
    */
   async toFile(path: string | URL): Promise<OutputInfo> {
     const file = check.path('path', path)
-    const pipeline = /\.(jpe?g|jpe|jfif)$/i.test(file) ? this.sharp().flatten({ background: 'white' }) : this.sharp()
-    return inTurn(() => pipeline.toFile(file))
+    const format = FORMATS.find(([pattern]) => pattern.test(file))?.[1]
+    const pipeline = this.sharp()
+    if (!format) return toRareFormat(pipeline, file)
+    if (format === 'jpeg') pipeline.flatten({ background: 'white' })
+    // Floats in a TIFF are linear light.
+    if (format === 'tiff' && this.depth === 32) pipeline.toColourspace('scrgb').tiff({ predictor: 'float' })
+    const { data, info } = await inTurn(() => pipeline.toFormat(format).toBuffer({ resolveWithObject: true }))
+    // sharp's own errors for a file have no code.
+    await withFile(file, (fs) => fs.writeFile(file, data))
+    return info
   }
+}
+
+/** The formats that only sharp knows by their extensions, some of which are folders. */
+async function toRareFormat(pipeline: Sharp, file: string): Promise<OutputInfo> {
+  await withFile(dirname(file), (fs) => fs.access(dirname(file), fs.constants.W_OK))
+  return inTurn(() => pipeline.toFile(file)).catch((error: Error) => {
+    if (!error.message.startsWith('Unsupported output format')) throw error
+    throw check.expected("the path's extension", '.png, .jpg, .webp, .avif, .gif or .tif', extname(file), RangeError)
+  })
 }
 
 function toWords(floats: Float32Array): Uint16Array {

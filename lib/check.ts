@@ -2,9 +2,18 @@
 import { fileURLToPath } from 'node:url'
 import { inspect, types } from 'node:util'
 
+const LONGEST_QUOTE = 60
+
+/** A value in a few dozen characters, however large it is. */
+export function brief(value: unknown): string {
+  const settings = { depth: 0, maxArrayLength: 4, maxStringLength: 40, breakLength: Infinity, compact: true }
+  const shown = inspect(value, settings).replace(/\.{3} \d+ more characters?/g, '…')
+  const line = /^.*/.exec(shown)![0].slice(0, LONGEST_QUOTE).toWellFormed()
+  return line.length < shown.length ? `${line}…` : line
+}
+
 export function expected(name: string, wanted: string, got: unknown, Kind: ErrorConstructor = TypeError): Error {
-  const shown = inspect(got, { depth: 0, maxArrayLength: 4, maxStringLength: 60, breakLength: Infinity })
-  return new Kind(`Expected ${name} to be ${wanted}, but got ${shown}`)
+  return new Kind(`Expected ${name} to be ${wanted}, but got ${brief(got)}`)
 }
 
 export function number(name: string, value: unknown, least: number, most: number): number {
@@ -84,7 +93,9 @@ export function bytes(name: string, value: unknown): Uint8Array {
 /** JSON would turn NaN into null, which reads as "left out", and the native side takes no half of a surrogate pair. */
 export function json(value: unknown): string {
   return JSON.stringify(value, (key: string, item: unknown) => {
-    if (typeof item === 'number' && !Number.isFinite(item)) throw expected(key, 'a finite number', item, RangeError)
+    // The native side refuses these, since it knows the field's whole path.
+    if (typeof item === 'number' && !Number.isFinite(item)) return { $notFinite: String(item) }
+    if (typeof item === 'bigint') throw expected(key, 'a number', item)
     if (ArrayBuffer.isView(item)) return Array.from(item as Float32Array)
     return typeof item === 'string' ? item.toWellFormed() : item
   })

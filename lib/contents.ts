@@ -1,19 +1,22 @@
 // New contents for a smart object: the pixels to draw, and the file to embed.
 import { parse } from 'node:path'
+import type { Metadata } from 'sharp'
 import { unlessAborted } from './abort'
 import type { Spool } from './addon'
 import * as check from './check'
 import { PsdError } from './errors'
+import { withFile } from './files'
 import { spoolBytes } from './input'
 import { ownCopyInSlices } from './memory'
 import type { PsdDocument } from './nodes/document'
 import type { Layer } from './nodes/layer'
 import { PsdNode } from './nodes/node'
 import { probe } from './open'
+import { knownOptions, namesOf } from './option-names'
 import { type Abortable, signalOf } from './options'
 import { checkSize, type PixelSource, toPayload } from './pixels'
 import { loadSharp } from './sharp'
-import type { Limits } from './values'
+import type { Limits, Placement } from './values'
 
 /** Raw RGBA, whatever sharp reads, a PSD or PSB as a path or as bytes, or an open document. */
 export type Contents = PixelSource | PsdDocument
@@ -35,13 +38,16 @@ export interface ReplaceContentsResult {
   warnings: string[]
 }
 
+const CONTENTS_OPTIONS = namesOf<ReplaceContentsOptions>()(['fit', 'name', 'signal'])
 /** The formats that every Photoshop reads. Any other is embedded as a PNG. */
 const EXTENSIONS: Record<string, string | undefined> = { png: 'png', jpeg: 'jpg', tiff: 'tif' }
 
 async function readFile(path: string, limits: Partial<Limits>, signal?: AbortSignal): Promise<Uint8Array> {
-  const fs = require('node:fs/promises') as typeof import('node:fs/promises')
-  checkSize(0, (await fs.stat(path)).size, limits)
-  return unlessAborted(fs.readFile(path, { signal }), signal)
+  checkSize(0, (await withFile(path, (fs) => fs.stat(path))).size, limits)
+  return unlessAborted(
+    withFile(path, (fs) => fs.readFile(path, { signal })),
+    signal,
+  )
 }
 
 async function isDocument(bytes: Uint8Array): Promise<boolean> {
@@ -62,6 +68,35 @@ async function embeddable(bytes: Uint8Array): Promise<[string, number] | undefin
   return extension && orientation === 1 ? [extension, density || 72] : undefined
 }
 
+/** The most pixels that the contents span, across and down, in any layer that shows them. */
+function neededSize(layer: Layer): [number, number] {
+  const placementOf = (of: Layer): Placement | undefined => of.plain('smartObject')
+  const id = placementOf(layer)?.id
+  const all = [layer, ...layer.root.layers].filter(({ kind }) => kind === 'smart-object').map(placementOf)
+  const frames = all.flatMap((placement) => (placement && placement.id === id ? [placement.perspective] : []))
+  const longest = (...edges: [number, number][]): number =>
+    frames
+      .flatMap((at) => edges.map(([from, to]) => Math.hypot(at[to]!.x - at[from]!.x, at[to]!.y - at[from]!.y)))
+      .reduce((a, b) => Math.max(a, b), 0)
+  return [longest([0, 1], [3, 2]), longest([0, 3], [1, 2])]
+}
+
+const SVG_DENSITY = 72
+const LONGEST_SVG_SIDE = 16_000
+
+/** An SVG is drawn at the size that its frames need, and not enlarged from the size that it names. */
+async function sharpened(bytes: Uint8Array, layer: Layer, fit: ContentsFit): Promise<PixelSource> {
+  const sharp = loadSharp()
+  const describe = async (): Promise<Metadata> => sharp(bytes, { limitInputPixels: false }).metadata()
+  const found = await describe().catch(() => undefined)
+  if (found?.format !== 'svg') return bytes
+  const [across, down] = neededSize(layer)
+
+  const scale = Math[fit === 'contain' ? 'min' : 'max'](across / found.width, down / found.height)
+  const bounded = Math.min(scale, LONGEST_SVG_SIDE / Math.max(found.width, found.height), 100_000 / SVG_DENSITY)
+  return bounded > 1 ? sharp(bytes, { limitInputPixels: false, density: SVG_DENSITY * bounded }) : bytes
+}
+
 export async function replaceContents(
   layer: Layer,
   contents: Contents,
@@ -69,12 +104,12 @@ export async function replaceContents(
 ): Promise<ReplaceContentsResult> {
   const { session, index } = layer
   const { limits } = session.origin
-  const signal = signalOf(options)
+  const signal = signalOf(knownOptions('replaceContents', options, CONTENTS_OPTIONS))
   if (layer.kind !== 'smart-object') throw new TypeError('Only a smart object can take contents')
   const path = typeof contents === 'string' || contents instanceof URL ? check.path('contents', contents) : undefined
   const name = check.optional(check.string, 'name', options.name) ?? path
   const native = {
-    fit: check.optional(check.oneOf, 'fit', options.fit, ['contain', 'cover', 'fill']) ?? 'contain',
+    fit: check.oneOf('fit', options.fit ?? 'contain', ['contain', 'cover', 'fill']),
     name: name === undefined ? undefined : parse(name).name.slice(0, 250),
   }
   if (contents instanceof PsdNode && contents.type !== 'document') {
@@ -97,7 +132,11 @@ export async function replaceContents(
         return await session.send({ placeDocument: [index, native] }, { signal, payloads })
       }
       const to = { limits, isDeep: layer.root.depth > 8, left: 0, top: 0 }
-      const { rgba, spool } = await toPayload(bytes ?? source, { signal }, to)
+      const { rgba, spool } = await toPayload(
+        bytes ? await sharpened(bytes, layer, native.fit) : source,
+        { signal },
+        to,
+      )
       payloads.push(spool)
       const file = bytes && (await embeddable(bytes))
       if (bytes && file) payloads.push(await spoolBytes(bytes, limits, signal))

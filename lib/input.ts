@@ -21,8 +21,9 @@ export interface ByteSource {
   read(offset: number, length: number): Promise<Uint8Array>
 }
 
-/** A path, a `file:` URL, bytes, a stream or a ranged source. The library opens no connection of its own. */
-export type Input = string | URL | Uint8Array | ArrayBuffer | Blob | Readable | ReadableStream | ByteSource
+/** A path, a `file:` URL, bytes, a stream or any async iterable of bytes, or a ranged source. The library opens no connection of its own. */
+export type Input =
+  string | URL | Uint8Array | ArrayBuffer | Blob | Readable | ReadableStream | AsyncIterable<Uint8Array> | ByteSource
 
 export interface Resolved {
   input: { path: string } | { remote: number } | 'spooled'
@@ -34,7 +35,7 @@ export interface Resolved {
 export type Extent = 'header' | 'ranges' | 'document'
 
 const HEADER_BYTES = 26
-const KINDS = 'a path, a file: URL, a Uint8Array, an ArrayBuffer, a Blob, a stream or a ByteSource'
+const KINDS = 'a path, a file: URL, a Uint8Array, an ArrayBuffer, a Blob, a stream, an async iterable or a ByteSource'
 
 async function filled(
   limits: Partial<Limits>,
@@ -76,13 +77,27 @@ interface Chunks {
   stop(): void
 }
 
-function chunksOf(stream: Readable | ReadableStream): Chunks {
+/** A server's request, socket or HTTP/2 stream, whose connection has yet to carry the answer. */
+function carriesAnswer(stream: object): stream is Readable {
+  const { iterator, method, respond, server } = stream as Record<string, unknown>
+  return typeof iterator === 'function' && (typeof method === 'string' || typeof respond === 'function' || !!server)
+}
+
+const ignore = (): void => {}
+
+function chunksOf(stream: Readable | ReadableStream | AsyncIterable<Uint8Array>): Chunks {
   if ('getReader' in stream) {
     const reader = stream.getReader()
-    return { next: () => reader.read(), stop: () => void reader.cancel().catch(() => undefined) }
+    return { next: () => reader.read(), stop: () => void reader.cancel().catch(ignore) }
+  }
+  if (carriesAnswer(stream)) {
+    const iterator = stream.iterator({ destroyOnReturn: false })
+    // The rest is thrown away, since a client may not read the answer until it has sent everything.
+    return { next: () => iterator.next(), stop: () => void iterator.return?.().then(() => stream.resume(), ignore) }
   }
   const iterator = stream[Symbol.asyncIterator]()
-  return { next: () => iterator.next(), stop: () => void (stream.destroy ? stream.destroy() : iterator.return?.()) }
+  const close = async (): Promise<unknown> => (stream as Partial<Readable>).destroy?.() ?? iterator.return?.()
+  return { next: () => iterator.next(), stop: () => void close().catch(ignore) }
 }
 
 async function drain(chunks: Chunks, spool: Spool, wanted: number, signal?: AbortSignal): Promise<void> {

@@ -6,7 +6,8 @@ import { type Input, resolve, resolveSync } from './input'
 import { PsdDocument } from './nodes/document'
 import { Group } from './nodes/group'
 import { Layer } from './nodes/layer'
-import { type Abortable, signalOf, toLimits } from './options'
+import { knownOptions, namesOf } from './option-names'
+import { type Abortable, onlySignalOf, signalOf, toLimits } from './options'
 import type { EngineData } from './parts/text'
 import { type NodeFactory, Session, type Summary } from './session'
 import type { Header, Limits, Resolution } from './values'
@@ -39,6 +40,17 @@ export interface CreateOptions {
   limits?: Partial<Limits>
 }
 
+const OPEN_OPTIONS = namesOf<OpenOptions>()(['limits', 'strict', 'nameEncoding', 'signal'])
+const CREATE_OPTIONS = namesOf<CreateOptions>()([
+  'width',
+  'height',
+  'colorMode',
+  'depth',
+  'resolution',
+  'iccProfile',
+  'limits',
+])
+
 const makeNode: NodeFactory = (session, index, info) => new (info.kind ? Layer : Group)(session, index, info)
 
 function toOpening(options: OpenOptions): {
@@ -62,7 +74,7 @@ function toOpening(options: OpenOptions): {
  * ```
  */
 export async function open(input: Input, options: OpenOptions = {}): Promise<PsdDocument> {
-  const signal = signalOf(options)
+  const signal = signalOf(knownOptions('open', options, OPEN_OPTIONS))
   const opening = toOpening(options)
   const { limits } = opening.settings
   const { spool, source, ...from } = await resolve(input, 'document', limits, signal)
@@ -82,7 +94,7 @@ export async function open(input: Input, options: OpenOptions = {}): Promise<Psd
  * ```
  */
 export function openSync(input: string | URL | Uint8Array | ArrayBuffer, options: OpenOptions = {}): PsdDocument {
-  signalOf(options)?.throwIfAborted()
+  signalOf(knownOptions('openSync', options, OPEN_OPTIONS))?.throwIfAborted()
   const opening = toOpening(options)
   const { limits } = opening.settings
   const { spool, ...from } = resolveSync(input, limits)
@@ -92,7 +104,7 @@ export function openSync(input: string | URL | Uint8Array | ArrayBuffer, options
 }
 
 /**
- * Reads the header alone. A stream is closed after its first bytes.
+ * Reads the header alone. A stream is closed after its first bytes, unless it is a server's request.
  *
  * @example
  * ```ts
@@ -100,7 +112,7 @@ export function openSync(input: string | URL | Uint8Array | ArrayBuffer, options
  * ```
  */
 export async function probe(input: Input, options: Abortable = {}): Promise<Header> {
-  const signal = signalOf(options)
+  const signal = onlySignalOf('probe', options)
   const { spool, source, ...from } = await resolve(input, 'header', {}, signal)
   const opening = check.json({ ...from, settings: {}, purpose: 'probe' })
   return (await run<Header>((call) => addon.start(call, opening, spool), { source, signal })).value
@@ -117,7 +129,14 @@ export async function probe(input: Input, options: Abortable = {}): Promise<Head
  * ```
  */
 export function create(options: CreateOptions): PsdDocument {
-  const { width, height, colorMode = 'rgb', depth = 8, resolution = 72, iccProfile } = check.object('options', options)
+  const {
+    width,
+    height,
+    colorMode = 'rgb',
+    depth = 8,
+    resolution = 72,
+    iccProfile,
+  } = knownOptions('create', options, CREATE_OPTIONS)
   const header = {
     width: check.integer('width', width, 1, 300_000),
     height: check.integer('height', height, 1, 300_000),
@@ -159,7 +178,7 @@ export interface Configuration {
  * ```
  */
 export function configure(options: Configuration): void {
-  const { threads, debug } = check.object('options', options)
+  const { threads, debug } = knownOptions('configure', options, namesOf<Configuration>()(['threads', 'debug']))
   addon.configure(
     check.optional(check.integer, 'threads', threads, 1, 1024),
     check.optional(check.boolean, 'debug', debug),

@@ -1,6 +1,8 @@
 // The options that many calls share, and their native forms.
+import { addon } from './addon'
+
 import * as check from './check'
-import { loadSharp } from './sharp'
+import { knownOptions, namesOf } from './option-names'
 import type { Limits, Rect } from './values'
 
 /** A CSS colour, or levels from 0 to 255 with an alpha from 0 to 1. */
@@ -40,9 +42,26 @@ export interface ImageOptions extends Abortable {
   icc?: 'srgb' | 'ignore'
   /** The gamma that text is blended with in a render, from 1 to 2.2, or `false` to blend it like any layer. */
   textGamma?: number | false
+  /** Crops away clear margins. By default that is done only in the render of a group or a layer, without a `region`. */
+  trim?: boolean
+  /** `true` prints the document's spot inks over it. By default they are left out with a warning, and with `false` without one. */
+  spotInks?: boolean
 }
 
-type Rgba = [number, number, number, number]
+const IMAGE_OPTIONS = namesOf<ImageOptions>()([
+  'width',
+  'height',
+  'region',
+  'background',
+  'depth',
+  'icc',
+  'textGamma',
+  'trim',
+  'spotInks',
+  'signal',
+])
+
+export type Rgba = [number, number, number, number]
 
 export interface NativeImageOptions {
   width?: number
@@ -53,6 +72,8 @@ export interface NativeImageOptions {
   depth?: number
   ignoreProfile?: boolean
   textGamma?: number
+  trim?: boolean
+  spotInks?: boolean
 }
 
 const LIMITS = [
@@ -75,35 +96,17 @@ export function toLimits(limits: Partial<Limits> = {}): Partial<Limits> {
   return checked
 }
 
-const named = new Map<string, Rgba>([
-  ['white', [1, 1, 1, 1]],
-  ['black', [0, 0, 0, 1]],
-  ['transparent', [0, 0, 0, 0]],
-])
-
-/** `undefined` for a CSS colour that takes sharp to read. */
-function plainColor(color: Background): Rgba | undefined {
-  if (typeof color !== 'string') {
-    const { r, g, b, alpha = 1 } = check.object('background', color)
-    const level = (name: string, value: number): number => check.number(`background.${name}`, value, 0, 255) / 255
-    return [level('r', r), level('g', g), level('b', b), check.number('background.alpha', alpha, 0, 1)]
+export function toRgba(color: Background): Rgba {
+  if (typeof color === 'string') {
+    const { value, error } = JSON.parse(addon.cssColor(color.toWellFormed()))
+    if (error) throw check.expected('background', 'a CSS colour', color, RangeError)
+    return value
   }
-  const hex = /^#([\da-f]{3,4}|[\da-f]{6}|[\da-f]{8})$/i.exec(color)?.[1]
-  if (!hex) return named.get(color)
-  const [r = 0, g = 0, b = 0, alpha = 255] = Buffer.from(hex.length < 6 ? hex.replace(/./g, '$&$&') : hex, 'hex')
-  return [r / 255, g / 255, b / 255, alpha / 255]
-}
-
-async function cssColor(background: Background): Promise<Rgba> {
-  const sharp = loadSharp()
-  try {
-    const pixel = await sharp({ create: { width: 1, height: 1, channels: 4, background } })
-      .raw()
-      .toBuffer()
-    return Array.from(pixel, (level) => level / 255) as Rgba
-  } catch {
-    throw check.expected('background', 'a CSS colour', background, RangeError)
-  }
+  if (typeof color !== 'object' || color === null)
+    throw check.expected('background', 'a CSS colour or { r, g, b }', color)
+  const { r, g, b, alpha = 1 } = color
+  const level = (name: string, value: number): number => check.number(`background.${name}`, value, 0, 255) / 255
+  return [level('r', r), level('g', g), level('b', b), check.number('background.alpha', alpha, 0, 1)]
 }
 
 function toRect(region: Region): Rect {
@@ -117,24 +120,24 @@ function toRect(region: Region): Rect {
   }
 }
 
-/** Calls `use` at once unless sharp is needed, so that a picture shows the document as it was at the call. */
-export function withImageOptions<T>(
-  options: ImageOptions,
-  use: (native: NativeImageOptions) => Promise<T>,
-): Promise<T> {
-  const { width, height, region, background, depth, icc, textGamma } = check.object('options', options)
-  const native: NativeImageOptions = {
+export function toImageOptions(call: string, options: ImageOptions): NativeImageOptions {
+  const { width, height, region, background, depth, icc, textGamma } = knownOptions(call, options, IMAGE_OPTIONS)
+  return {
     width: check.optional(check.side, 'width', width),
     height: check.optional(check.side, 'height', height),
     region: region === undefined ? undefined : toRect(region),
-    background: background === undefined ? undefined : plainColor(background),
+    background: background === undefined ? undefined : toRgba(background),
     depth: check.optional(check.oneOf, 'depth', depth, [8, 16, 32]) as number | undefined,
     ignoreProfile: check.optional(check.oneOf, 'icc', icc, ['srgb', 'ignore']) === 'ignore',
     textGamma: textGamma === false ? 0 : check.optional(check.number, 'textGamma', textGamma, 1, 2.2),
+    trim: check.optional(check.boolean, 'trim', options.trim),
+    spotInks: check.optional(check.boolean, 'spotInks', options.spotInks),
   }
-  if (background === undefined || native.background) return use(native)
-  return cssColor(background).then((color) => use({ ...native, background: color }))
 }
 
 export const signalOf = (options: Abortable): AbortSignal | undefined =>
   check.optional(check.signal, 'signal', check.object('options', options).signal)
+
+/** The same for a call that has no other option. */
+export const onlySignalOf = (call: string, options: Abortable): AbortSignal | undefined =>
+  signalOf(knownOptions(call, options, ['signal']))

@@ -5,8 +5,10 @@ import { unlessAborted } from './abort'
 import type { Spool } from './addon'
 import * as check from './check'
 import { PsdError } from './errors'
+import { withFile } from './files'
 import { spoolBytes } from './input'
 import { ownCopyInSlices } from './memory'
+import { namesOf } from './option-names'
 import type { Abortable } from './options'
 import { inTurn, loadSharp } from './sharp'
 import type { Limits, Rect } from './values'
@@ -36,8 +38,10 @@ export interface PlaceOptions extends Abortable {
   top?: number
 }
 
+export const PLACE_OPTIONS = namesOf<PlaceOptions>()(['left', 'top', 'signal'])
+
 export interface Payload {
-  rgba: { bounds: Rect; depth: number }
+  rgba: { bounds: Rect; depth: number; icc?: Uint8Array }
   spool: Spool
 }
 
@@ -65,38 +69,54 @@ export function checkSize(pixels: number, bytes: number, limits: Partial<Limits>
   }
 }
 
-export async function decode(
+interface Decoded extends RawPixels {
+  /** The profile of 16-bit samples that are not sRGB yet. */
+  icc?: Uint8Array
+}
+
+/** Whether a pipeline converts to a profile of its own, which sharp has no public way to tell. */
+const setsProfile = (image: Sharp): boolean =>
+  !!(image as { options?: { withIccProfile?: string } }).options?.withIccProfile
+
+async function toRaw(image: Sharp, to: Pick<Destination, 'limits' | 'isDeep'>): Promise<Decoded> {
+  const { width, height, depth, space, icc } = await image.metadata()
+  // sharp would take these through Display P3, and leave them there.
+  const isTagged = icc !== undefined && space === 'rgb16' && !setsProfile(image)
+  const isDeep = isTagged || (to.isDeep && depth !== 'uchar')
+  checkSize(width * height, width * height * (isDeep ? 16 : 8), to.limits)
+  if (isTagged) image.keepIccProfile()
+  image.toColourspace(isDeep ? 'rgb16' : 'srgb').ensureAlpha()
+  const raw = image.clone().raw({ depth: isDeep ? 'ushort' : 'uchar' })
+  const { data, info } = await inTurn(() => raw.toBuffer({ resolveWithObject: true }))
+  // Raw output of a grey pipeline is one channel, without its alpha. A file keeps that.
+  if (info.channels !== 4) {
+    const file = await inTurn(() => image.png({ compressionLevel: 0, palette: false }).toBuffer())
+    return toRaw(loadSharp()(file, { limitInputPixels: false, ignoreIcc: true }), to)
+  }
+  const samples = isDeep ? new Uint16Array(data.buffer, data.byteOffset, data.length / 2) : data
+  return { width: info.width, height: info.height, data: samples, icc: isTagged ? icc : undefined }
+}
+
+async function decode(
   source: Exclude<PixelSource, RawPixels>,
   to: Pick<Destination, 'limits' | 'isDeep'>,
-): Promise<RawPixels> {
+): Promise<Decoded> {
   const isFile = typeof source === 'string' || source instanceof URL
   if (!isFile && !check.isBytes(source) && typeof source?.clone !== 'function') {
     throw check.expected('pixels', 'raw RGBA, a Bitmap, or something that sharp reads', source)
   }
   // sharp's own error for a missing file has no code.
-  if (isFile)
-    await (require('node:fs/promises') as typeof import('node:fs/promises')).access(check.path('pixels', source))
+  const path = isFile ? check.path('pixels', source) : undefined
+  if (path !== undefined) await withFile(path, (fs) => fs.access(path))
   // sharp reads on other threads, and would go on reading memory that the caller had transferred and freed.
   const copy = check.isBytes(source) ? await ownCopyInSlices(check.bytes('pixels', source)) : undefined
   try {
-    const input = isFile ? check.path('pixels', source) : (copy ?? source)
+    const input = path ?? copy ?? source
     const image =
       isFile || check.isBytes(input)
         ? loadSharp()(input as Uint8Array, { limitInputPixels: false, autoOrient: true })
         : (input as Sharp).clone()
-    const { width, height, depth } = await image.metadata()
-    const isDeep = to.isDeep && depth !== 'uchar'
-    checkSize(width * height, width * height * (isDeep ? 16 : 8), to.limits)
-    const raw = image
-      .toColourspace(isDeep ? 'rgb16' : 'srgb')
-      .ensureAlpha()
-      .raw({ depth: isDeep ? 'ushort' : 'uchar' })
-    const { data, info } = await inTurn(() => raw.toBuffer({ resolveWithObject: true }))
-    return {
-      width: info.width,
-      height: info.height,
-      data: isDeep ? new Uint16Array(data.buffer, data.byteOffset, data.length / 2) : data,
-    }
+    return await toRaw(image, to)
   } catch (cause) {
     if (cause instanceof PsdError) throw cause
     throw new PsdError('ERR_PSD_UNSUPPORTED', `The new image cannot be read: ${(cause as Error).message}`, { cause })
@@ -107,7 +127,8 @@ export const isRaw = (source: unknown): source is RawPixels =>
   typeof source === 'object' && source !== null && 'data' in source
 
 export async function toPayload(source: PixelSource, options: PlaceOptions, to: Destination): Promise<Payload> {
-  const raw = isRaw(source) ? source : await unlessAborted(decode(source, to), options.signal)
+  const decoded = isRaw(source) ? undefined : await unlessAborted(decode(source, to), options.signal)
+  const raw = decoded ?? (source as RawPixels)
   const { data } = raw
   const width = check.integer('pixels.width', raw.width, 0, 300_000)
   const height = check.integer('pixels.height', raw.height, 0, 300_000)
@@ -122,7 +143,11 @@ export async function toPayload(source: PixelSource, options: PlaceOptions, to: 
   const top = check.coordinate('top', options.top ?? raw.top ?? to.top)
   const bytes = data.length ? new Uint8Array(data.buffer, data.byteOffset, data.byteLength) : new Uint8Array()
   return {
-    rgba: { bounds: { left, top, right: left + width, bottom: top + height }, depth: data.BYTES_PER_ELEMENT * 8 },
+    rgba: {
+      bounds: { left, top, right: left + width, bottom: top + height },
+      depth: data.BYTES_PER_ELEMENT * 8,
+      icc: decoded?.icc && new Uint8Array(decoded.icc),
+    },
     spool: await spoolBytes(bytes, to.limits, options.signal),
   }
 }

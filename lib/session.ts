@@ -1,5 +1,5 @@
 // What the nodes of one document share: the native handle, its warnings, and the order of its calls.
-import type { Handle, Spool } from './addon'
+import { addon, type Handle, type Spool } from './addon'
 import { unlessAborted } from './abort'
 import { Bitmap, type Channel, type Placed } from './bitmap'
 import { type Answer, answerOf, run, unwrap } from './call'
@@ -10,8 +10,15 @@ import { bytesOfSync, samplesOf } from './memory'
 import type { PsdDocument } from './nodes/document'
 import type { Group } from './nodes/group'
 import type { Layer } from './nodes/layer'
-import { type Abortable, type ImageOptions, type NativeImageOptions, signalOf, withImageOptions } from './options'
-import type { Header, Limits, NodeInfo } from './values'
+import {
+  type Abortable,
+  type ImageOptions,
+  type NativeImageOptions,
+  onlySignalOf,
+  signalOf,
+  toImageOptions,
+} from './options'
+import type { Color, Header, Limits, NodeInfo } from './values'
 
 export interface Summary {
   header: Header
@@ -30,6 +37,8 @@ export interface RequestOptions {
   settles?: boolean
 }
 
+type Levels = [red: number, green: number, blue: number]
+export type ShownColor = (color: Color) => Levels
 export type Edited<T> = Omit<Answer<T>, 'reply'>
 
 export type NodeFactory = (session: Session, index: number, info: NodeInfo) => Group | Layer
@@ -46,6 +55,7 @@ export class Session {
   readonly #views = new Set<WeakRef<Session>>()
   /** Settles when the asynchronous edits made so far have. */
   #editing: Promise<unknown> | undefined
+  #shownColor: ShownColor | undefined
   #waiting = 0
   #isClosed = false
 
@@ -77,10 +87,28 @@ export class Session {
     return this.#handle
   }
 
-  query<T>(name: string, index: number): T {
-    const { value, warnings } = unwrap<T>(this.#open().query(name, index))
+  /** The reply as text, which nobody can change. */
+  ask(name: string, index: number): string {
+    return this.#open().query(name, index)
+  }
+
+  /** A new copy of the value in a reply. */
+  valueIn<T>(reply: string): T {
+    const { value, warnings } = unwrap<T>(reply)
     this.note(warnings)
     return value ?? (undefined as T)
+  }
+
+  query<T>(name: string, index: number): T {
+    return this.valueIn(this.ask(name, index))
+  }
+
+  /** Gives the sRGB that this document's colours are drawn as, and goes on doing so after `close()`. */
+  get shownColor(): ShownColor {
+    if (this.#shownColor) return this.#shownColor
+    const { header } = this.summary
+    const icc = this.stored(0, 'iccProfile')?.bytes ?? new Uint8Array()
+    return (this.#shownColor = (color) => unwrap<Levels>(addon.shownColor(check.json([header, color]), icc)).value)
   }
 
   stored<T>(index: number, key: unknown): { value: T; bytes: Buffer } | undefined {
@@ -151,16 +179,20 @@ export class Session {
     return done
   }
 
-  async picture(options: ImageOptions, request: (native: NativeImageOptions) => unknown): Promise<Bitmap> {
-    const signal = signalOf(options)
-    const draw = (native: NativeImageOptions): Promise<Answer<Placed>> =>
-      this.#afterEdits(signal, () => this.send(request(native), { signal }))
-    const answer = await this.holding(() => withImageOptions(options, draw))
+  async picture(
+    call: string,
+    options: ImageOptions,
+    request: (native: NativeImageOptions) => unknown,
+  ): Promise<Bitmap> {
+    const answer = await this.request<Placed>(request(toImageOptions(call, options)), { signal: signalOf(options) })
     return new Bitmap(answer, await samplesOf(answer.reply))
   }
 
   async channel(index: number, id: number, options: Abortable): Promise<Channel> {
-    const answer = await this.request<[number, number]>({ channel: [index, id] }, { signal: signalOf(options) })
+    const answer = await this.request<[number, number]>(
+      { channel: [index, id] },
+      { signal: onlySignalOf('channel', options) },
+    )
     this.note(answer.warnings)
     return { width: answer.value[0], height: answer.value[1], data: await samplesOf(answer.reply) }
   }

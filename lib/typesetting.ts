@@ -5,6 +5,7 @@ import * as check from './check'
 import { spoolBytes } from './input'
 import type { Layer } from './nodes/layer'
 import type { Draft } from './nodes/properties'
+import { knownOptions, namesOf } from './option-names'
 import { type Abortable, signalOf } from './options'
 import type { Edited, Session } from './session'
 import type { Paragraph, TextContent, TextRun, Warp } from './values'
@@ -57,6 +58,15 @@ export interface SetTextResult {
   warnings: string[]
 }
 
+export const TEXT_OPTIONS = namesOf<TextOptions>()([
+  'fonts',
+  'systemFonts',
+  'substitutes',
+  'fallback',
+  'redraw',
+  'shrinkToFit',
+  'signal',
+])
 const DRAFT_KEYS = ['value', 'runs', 'style', 'paragraphs', 'box', 'transform', 'orientation', 'antiAlias', 'warp']
 /** What `layer.text` has besides, so that it can be spread into a draft. */
 const DERIVED_KEYS = ['kind', 'path', 'bounds']
@@ -76,8 +86,11 @@ export function toDraft(text: string | TextDraft): TextDraft {
   const unknown = given.find(([key]) => !DRAFT_KEYS.includes(key))
   if (unknown) throw check.expected('a key of text', `one of ${DRAFT_KEYS.join(', ')}`, unknown[0])
   check.optional(check.string, 'text.value', text.value)
-  for (const run of array('text.runs', text.runs ?? [])) check.string("a run's text", check.object('a run', run).text)
-  if (text.transform !== undefined && array('text.transform', text.transform).length !== 6) {
+  for (const [index, run] of array('text.runs', text.runs ?? []).entries()) {
+    check.string(`text.runs[${index}].text`, check.object(`text.runs[${index}]`, run).text)
+  }
+  const isMatrix = (numbers: readonly number[]): boolean => numbers.length === 6 && numbers.every(Number.isFinite)
+  if (text.transform !== undefined && !isMatrix(array('text.transform', text.transform))) {
     throw check.expected('text.transform', 'six numbers', text.transform, RangeError)
   }
   return JSON.parse(check.json(Object.fromEntries(given)))
@@ -121,6 +134,7 @@ export function sendText<T>(
 
 export async function setText(layer: Layer, text: string | TextDraft, options: TextOptions): Promise<SetTextResult> {
   const draft = toDraft(text)
+  knownOptions('setText', options, TEXT_OPTIONS)
   const request = (native: unknown): unknown => ({ setText: [layer.index, draft, native] })
   const { value, warnings } = await sendText<Omit<SetTextResult, 'warnings'>>(layer.session, options, request)
   return { ...value, warnings }

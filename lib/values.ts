@@ -1280,7 +1280,7 @@ export type Subpath = {
   closed: boolean
   /** How it joins the subpaths before it. */
   operation: PathOperation
-  /** Which parts are inside. */
+  /** Which parts are inside. A subpath that continues a shape follows the rule of that shape's first. */
   fillRule: FillRule
   /** The points, in order. */
   knots: Array<Knot>

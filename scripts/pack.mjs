@@ -14,7 +14,7 @@ const { GITHUB_SERVER_URL: server, GITHUB_REPOSITORY: slug } = process.env
 const repository = main.repository ?? (slug && { type: 'git', url: `git+${server}/${slug}.git` })
 
 function pack(manifest, files) {
-  const folder = join(OUT, manifest.name)
+  const folder = join(OUT, 'package')
   for (const file of ['LICENSE', ...files]) cpSync(file, join(folder, basename(file)), { recursive: true })
   writeFileSync(join(folder, 'package.json'), JSON.stringify({ ...manifest, repository }, null, 2))
   run('npm', ['pack', '--loglevel=error', '--pack-destination', OUT], { cwd: folder })

@@ -1,4 +1,4 @@
-# Builds and tests every platform's addon. A tag such as v1.2.3 also publishes them, with the NPM_TOKEN secret.
+# Builds and tests every platform's addon. A tag such as v1.2.3 also publishes them: see docs/install.md.
 name: CI
 
 on:
@@ -27,8 +27,8 @@ jobs:
     container: rust:1-bookworm
     timeout-minutes: 60
     steps:
-      - uses: actions/checkout@v5
-      - uses: actions/setup-node@v5
+      - uses: actions/checkout@v7
+      - uses: actions/setup-node@v7
         with: { node-version: 22 }
       - run: git config --global --add safe.directory "$PWD" && rustup component add clippy rustfmt
       - run: npm test
@@ -53,8 +53,8 @@ jobs:
     runs-on: ${{ matrix.runner }}
     timeout-minutes: 30
     steps:
-      - uses: actions/checkout@v5
-      - uses: actions/setup-node@v5
+      - uses: actions/checkout@v7
+      - uses: actions/setup-node@v7
         with: { node-version: 22 }
       - run: rustup target add ${{ matrix.target }}
       - name: Build with zig, and check the glibc symbol versions
@@ -63,7 +63,7 @@ jobs:
       - name: Build
         if: runner.os != 'Linux'
         run: npm run build && mkdir -p target/addons && cp psd-napi.${{ matrix.platform }}.node target/addons
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v7
         with:
           name: ${{ matrix.platform }}
           path: target/addons/*.node
@@ -87,11 +87,11 @@ jobs:
     runs-on: ${{ matrix.host.runner }}
     timeout-minutes: 30
     steps:
-      - uses: actions/checkout@v5
-      - uses: actions/setup-node@v5
+      - uses: actions/checkout@v7
+      - uses: actions/setup-node@v7
         with:
           node-version: ${{ matrix.node }}
-      - uses: actions/download-artifact@v5
+      - uses: actions/download-artifact@v8
         with:
           name: ${{ matrix.host.platform }}
       - if: ${{ !endsWith(matrix.host.platform, 'musl') }}
@@ -110,22 +110,13 @@ jobs:
       contents: read
       id-token: write
     steps:
-      - uses: actions/checkout@v5
-      - uses: actions/setup-node@v5
-        with: { node-version: 24 }
+      - uses: actions/checkout@v7
+      - uses: actions/setup-node@v7
+        with: { node-version: 24, package-manager-cache: false }
       - name: The tag is the package's version
         run: test "$GITHUB_REF_NAME" = "v$(node -p 'require("./package.json").version')"
-      - uses: actions/download-artifact@v5
+      - uses: actions/download-artifact@v8
         with: { path: target/addons, merge-multiple: true }
       - run: node scripts/build.mjs --js-only && node scripts/pack.mjs --all
-      - name: Publish the platforms, and then the package that depends on them
-        env:
-          NODE_AUTH_TOKEN: ${{ secrets.NPM_TOKEN }}
-        run: |
-          registry=$(npm config get registry)
-          npm config set "${registry#https:}:_authToken" "$NODE_AUTH_TOKEN"
-          version=${GITHUB_REF_NAME#v}
-          if [[ $version == *-* ]]; then tag=next; else tag=latest; fi
-          for tarball in target/packages/psd-napi-*-*-"$version".tgz "target/packages/psd-napi-$version.tgz"; do
-            npm publish "./$tarball" --provenance --access public --tag "$tag"
-          done
+      # Trusted publishing takes npm 11.5.1 or later, needs no token, and adds the provenance.
+      - run: npm install --global npm@12 && node scripts/publish.mjs

@@ -1,5 +1,6 @@
 // Installs the package outside the checkout in each way that users do, and runs its main job there.
-// Run by .ci/packaging, which builds target/packages first and names the Node binaries to try in NODES.
+// Run by .ci/packaging, which builds target/packages first and names the Node binaries to try in NODES, and
+// npm 12's script in NEWEST_NPM.
 import assert from 'node:assert/strict'
 import { spawnSync } from 'node:child_process'
 import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
@@ -12,7 +13,7 @@ import { BLUE, folderWith, look, psd, root } from './support.mjs'
 const NODES = process.env.NODES?.split(delimiter) ?? [process.execPath]
 const PLATFORM = `linux-${process.arch}-gnu`
 const { version } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'))
-const published = (name) => join(root, `target/packages/${name}-${version}.tgz`)
+const published = (name) => join(root, `target/packages/${name.replace('@psd-napi/', 'psd-napi-')}-${version}.tgz`)
 const tool = (name) => join(root, 'node_modules/.bin', name)
 
 const JOB = `thumbnail('in.psd', { width: 32 }).then(({ data }) => writeFileSync('out.webp', data))`
@@ -63,14 +64,16 @@ const INSTALLS = {
     git(`--work-tree=${root}`, 'add', '--all')
     git(`--work-tree=${root}`, '-c', 'user.name=test', '-c', 'user.email=test@example.com', 'commit', '-m', 'Test')
     // The dependencies that the checkout has compiled are used again.
-    npmInstall(cwd, [`git+${pathToFileURL(repository)}`], { CARGO_TARGET_DIR: join(root, 'target') })
+    const install = ['install', '--allow-git=root', `git+${pathToFileURL(repository)}`]
+    const env = { CARGO_TARGET_DIR: join(root, 'target'), PATH: dirname(NODES.at(-1)) + delimiter + process.env.PATH }
+    run(cwd, NODES.at(-1), [process.env.NEWEST_NPM, ...install, '--no-audit', '--no-fund'], env)
   },
 
   // Unpacked by hand, since npm would ask the registry for the other platforms' packages.
   'the packages that are published'(cwd) {
     npmInstall(cwd, [`sharp@${JSON.parse(readFileSync(join(root, 'package.json'), 'utf8')).dependencies.sharp}`])
-    for (const name of ['psd-napi', `psd-napi-${PLATFORM}`]) {
-      mkdirSync(join(cwd, 'node_modules', name))
+    for (const name of ['psd-napi', `@psd-napi/${PLATFORM}`]) {
+      mkdirSync(join(cwd, 'node_modules', name), { recursive: true })
       run(join(cwd, 'node_modules', name), 'tar', ['-xzf', published(name), '--strip-components=1'])
     }
     run(cwd, 'npm', ['rebuild', 'psd-napi'])

@@ -72,7 +72,7 @@ try {
   if (addon) copyFileSync(addon, join(folder, addonName))
   installForLambda(folder, {
     sharp: createRequire(join(library, 'index.js'))('sharp').versions.sharp,
-    ...(addon ? {} : { [`psd-napi-${platform}`]: require('psd-napi/package.json').version }),
+    ...(addon ? {} : { [`@psd-napi/${platform}`]: require('psd-napi/package.json').version }),
   })
   writeFileSync(values.out, zip(folder))
   console.log(`${values.out}: ${(statSync(values.out).size / 2 ** 20).toFixed(1)} MB, for ${arch}`)

@@ -62,9 +62,7 @@ export function createThumbnailServer({
     if (underWay >= mostAtOnce) throw new Refusal(503, 'BUSY', 'Too many uploads at once', { 'retry-after': 1 })
     underWay++
     try {
-      // thumbnail() destroys a stream that it gives up on, but the connection must live to carry the refusal.
-      const body = ReadableStream.from(request.iterator({ destroyOnReturn: false }))
-      return await thumbnail(body, { ...options, limits: { ...limits, streamBytes: mostBytes }, signal })
+      return await thumbnail(request, { ...options, limits: { ...limits, streamBytes: mostBytes }, signal })
     } finally {
       underWay--
     }
@@ -84,8 +82,7 @@ export function createThumbnailServer({
       const { status, code, message, headers } = refusalFor(error)
       response.writeHead(status, { 'content-type': 'application/json', ...headers })
       response.end(JSON.stringify({ code, message }))
-      // A client that is still sending may not read the answer until it has finished.
-      request.removeAllListeners('readable').resume()
+
       log(`${status} ${code}`)
     } finally {
       clearTimeout(timer)

@@ -23,7 +23,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         0 => Edit::Change(last, renamed),
         1 => Edit::Translate(last, 3, -2),
         2 => Edit::Remove(last),
-        _ => Edit::AddGroup(Place { parent: ROOT, index: 0 }, renamed),
+        _ => Edit::AddGroup(Place { parent: ROOT, index: 0 }, renamed, Default::default()),
     };
     coded(document.edit(&job(), edit));
     let format = [None, Some(Format::Psd), Some(Format::Psb)][choice % 3];

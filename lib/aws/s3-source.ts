@@ -3,6 +3,7 @@ import type * as Sdk from '@aws-sdk/client-s3'
 import type { GetObjectCommandInput, GetObjectCommandOutput, S3Client } from '@aws-sdk/client-s3'
 import type { ByteSource } from 'psd-napi'
 import * as check from '../check'
+import { knownOptions, namesOf } from '../option-names'
 import { RangeReader } from './ranges'
 
 /** `Bucket` and `Key`, with whatever else `GetObject` takes, such as `VersionId`, `IfMatch` or `RequestPayer`. */
@@ -30,9 +31,10 @@ export interface S3Source extends ByteSource {
   readonly fetchedBytes: number
 }
 
+const S3_OPTIONS = namesOf<S3SourceOptions>()(['signal', 'concurrency', 'partSize'])
 /** The first request, which tells the size, also brings the header and most files' resources. */
 const HEAD_BYTES = 64 << 10
-/** The SDK retries a request, but not a body that breaks off. */
+/** The SDK retries a request, but not a body that breaks off or fails its checksum. */
 const BODY_ATTEMPTS = 3
 
 const sizeOf = ({ ContentRange, ContentLength = 0 }: GetObjectCommandOutput): number =>
@@ -124,11 +126,13 @@ class PinnedObject implements S3Source {
           if (wanted.length < chunk.length) break
         }
         if (filled < target.length) throw new Error(`S3 sent ${filled} of the ${target.length} bytes at ${offset}`)
+        return
       } catch (error) {
         this.#signal?.throwIfAborted()
-        if (filled < target.length && attempt === BODY_ATTEMPTS) throw error
+        if (attempt === BODY_ATTEMPTS) throw error
+        // An error after the last byte, such as a wrong checksum, casts doubt on them all.
+        if (filled === target.length) filled = 0
       }
-      if (filled === target.length) return
     }
   }
 }
@@ -148,5 +152,5 @@ export async function s3Source(client: S3Client, object: S3Object, options: S3So
   if (typeof client?.send !== 'function') throw check.expected('client', 'an S3Client', client)
   check.string('Bucket', check.object('object', object).Bucket)
   check.string('Key', object.Key)
-  return new PinnedObject(client, object, check.object('options', options)).pin()
+  return new PinnedObject(client, object, knownOptions('s3Source', options, S3_OPTIONS)).pin()
 }

@@ -73,9 +73,10 @@ export interface PictureSettings {
 export async function pictureSettingsOf(values: Values<typeof PICTURE_FLAGS>): Promise<PictureSettings> {
   const { background } = values
   if (background !== undefined) {
-    const { default: sharp } = await import('sharp')
+    const { create } = await import('psd-napi')
+    const dot = create({ width: 1, height: 1 })
     try {
-      sharp({ create: { width: 1, height: 1, channels: 4, background } })
+      await dot.image({ background }).finally(() => dot.close())
     } catch {
       throw new UsageError(`--background takes a CSS colour, not "${background}"`)
     }

@@ -1,10 +1,10 @@
 import { rm } from 'node:fs/promises'
-import { relative, resolve, sep } from 'node:path'
+import { dirname, relative, resolve, sep } from 'node:path'
 import { open, type PictureSource, type PsdDocument, type ThumbnailFormat } from 'psd-napi'
 import * as flags from './args'
 import { type Failure, failureOf, inParallel, type Outcome, runBatch } from './batch'
 import { findSources, type Source } from './inputs'
-import { Folder, writeWhole } from './output'
+import { Folder, formatNamedBy, withoutImageExtension, writeWhole } from './output'
 import { type Part, partsOf, type Selection } from './parts'
 
 const FLAGS = {
@@ -14,6 +14,7 @@ const FLAGS = {
   artboards: { type: 'boolean' },
   comps: { type: 'boolean' },
   slices: { type: 'boolean' },
+  'no-auto-slices': { type: 'boolean' },
   path: { type: 'string', multiple: true },
 } as const
 
@@ -64,7 +65,9 @@ async function exportDocument(
   const items: (Part['about'] & Written)[] = []
   let finished = 0
   await inParallel(parts, plan.partsAtOnce, plan.signal, async (part, index) => {
-    const path = folder.below(part.folder ? [part.folder] : []).claim(part.about.name, flags.EXTENSIONS[plan.format])
+    const path = folder
+      .below(part.folder ? [part.folder] : [])
+      .claim(withoutImageExtension(part.about.name), flags.EXTENSIONS[plan.format])
     const written = await writePart(part, path, folder, plan).catch((error) => ({
       file: null,
       error: failureOf(error),
@@ -92,16 +95,31 @@ async function exportDocument(
   }
 }
 
+/** For an output that names a file, which gets no manifest. */
+async function exportOne(doc: PsdDocument, path: string, plan: Plan): Promise<Outcome & { files: number }> {
+  const { parts, warnings } = partsOf(doc, '', plan.selection)
+  const [part] = parts
+  if (!part || parts.length > 1)
+    throw new Error(`${path} can hold one picture, but there are ${parts.length}. Name a folder`)
+  const written = await writePart(part, path, new Folder(dirname(path)), plan)
+  if (!written.file) throw new Error(`"${part.about.name}" has no pixels`)
+  return { output: path, files: 1, warnings: [...new Set([...warnings, ...doc.warnings, ...(written.warnings ?? [])])] }
+}
+
 export async function exportCommand(args: string[], signal: AbortSignal): Promise<number> {
   const { values, positionals } = flags.parse(args, FLAGS)
   const { output, json, quiet } = values
-  if (!output || output === '-') throw new flags.UsageError('Name the folder to write in with -o DIR')
-  const format = flags.formatOf(values.format) ?? 'png'
+  if (!output || output === '-') throw new flags.UsageError('Name the folder or the file to write with -o')
+  const named = await formatNamedBy(output)
+  const format = flags.formatOf(values.format) ?? named ?? 'png'
+  if (named && named !== format) throw new flags.UsageError(`--format ${format} does not match the name ${output}`)
   const settings = await flags.pictureSettingsOf(values)
   const limits = flags.limitsOf(values)
   const jobs = flags.jobsOf(values)
 
   const { all, isSingle } = await findSources(positionals, values['files-from'], signal)
+  if (named && all.length > 1)
+    throw new flags.UsageError(`${all.length} inputs cannot share -o ${output}. Name a folder`)
   const root = new Folder(output)
   const planned = all.map((source) => ({
     ...source,
@@ -118,6 +136,7 @@ export async function exportCommand(args: string[], signal: AbortSignal): Promis
 
   return runBatch(planned, { jobs, json, quiet, signal }, async (source, advance) => {
     const doc = await open(source.input, { limits, signal })
-    return exportDocument(doc, source, plan, advance).finally(() => doc.close())
+    const exporting = named ? exportOne(doc, output, plan) : exportDocument(doc, source, plan, advance)
+    return exporting.finally(() => doc.close())
   })
 }

@@ -52,7 +52,7 @@ Examples:
 
 ${STATUS}`,
 
-  export: `Usage: psd-napi export INPUT... -o DIR [options]
+  export: `Usage: psd-napi export INPUT... -o OUTPUT [options]
 
 Writes the whole document, or else the parts that are asked for, and a manifest.json that lists them.
 ${INPUTS}
@@ -62,11 +62,12 @@ Parts:
       --artboards         every artboard
       --comps             the document under each layer comp
       --slices            every slice
+      --no-auto-slices    but not those that Photoshop adds to fill the gaps
       --path PATH         the layers or groups at PATH, such as Header/Logo; may be repeated
       --document          the whole document as well
 
 Options:
-  -o, --output DIR        the folder to write in; with several inputs, each gets a folder inside it
+  -o, --output OUTPUT     a folder, in which each of several inputs gets its own; or an image file for one picture
   -w, --width N           shrink each picture to fit
       --height N
   -f, --format FORMAT     png (default), webp, jpeg or avif
@@ -75,7 +76,7 @@ Options:
 ${BATCH}
 
 Examples:
-  psd-napi export poster.psd -o out/
+  psd-napi export poster.psd -o flat.png
   psd-napi export site.psd -o assets/ --artboards --slices --format webp
   psd-napi export site.psd -o assets/ --path Header/Logo --path Footer
   psd-napi export designs/ -o layers/ --layers --json

@@ -1,7 +1,10 @@
 // Names for outputs that are safe and distinct on every file system, and writes that leave no half file.
 import { randomBytes } from 'node:crypto'
 import { mkdir, rename, rm, writeFile } from 'node:fs/promises'
-import { dirname, join } from 'node:path'
+import { dirname, extname, join } from 'node:path'
+import type { ThumbnailFormat } from 'psd-napi'
+import { formatOf, UsageError } from './args'
+import { isFolder } from './inputs'
 
 const FORBIDDEN = /[\p{Cc}\p{Cs}\p{Bidi_Control}\u2028\u2029<>:"/\\|?*]/gu
 const WINDOWS_DEVICE = /^(con|prn|aux|nul|conin\$|conout\$|(com|lpt)[\d¹²³]) *(\.|$)/i
@@ -49,6 +52,24 @@ export class Folder {
     return folder.below(rest)
   }
 }
+
+const WRITTEN = /^(webp|jpe?g|png|avif)$/i
+const NOT_WRITTEN = /^(gif|tiff?|bmp|heic|jxl|svg|pdf)$/i
+
+/** The format that an output's name asks for, or `undefined` if it names a folder. */
+export async function formatNamedBy(output: string, alsoRefused?: RegExp): Promise<ThumbnailFormat | undefined> {
+  if (/[/\\]$/.test(output) || (await isFolder(output))) return undefined
+  const extension = extname(output).slice(1)
+  if (WRITTEN.test(extension)) return formatOf(extension)
+  if (!NOT_WRITTEN.test(extension) && !alsoRefused?.test(extension)) return undefined
+  throw new UsageError(
+    `The output cannot be a .${extension} file. Use .webp, .jpg, .png or .avif, or end a folder with /`,
+  )
+}
+
+/** Designers name a layer after the file that it is to become. */
+export const withoutImageExtension = (name: string): string =>
+  name.replace(/(?<=.)\.(webp|jpe?g|png|avif|gif|tiff?|svg)\s*$/i, '')
 
 export async function writeWhole(path: string, data: Uint8Array | string): Promise<void> {
   await mkdir(dirname(path), { recursive: true })

@@ -7,12 +7,13 @@ export interface Selection {
   artboards?: boolean
   comps?: boolean
   slices?: boolean
+  'no-auto-slices'?: boolean
   path?: string[]
 }
 
 export interface Part {
   /** What the manifest says of it. */
-  about: { type: string; name: string; id?: number; path?: string; kind?: string; visible?: boolean }
+  about: { type: string; name: string; id?: number; path?: string; kind?: string; visible?: boolean; origin?: string }
   /** The folder for its kind. The document itself has none. */
   folder?: string
   /** Gives nothing for a part that lies off the canvas. */
@@ -36,11 +37,12 @@ function compParts(doc: PsdDocument): Part[] {
   }))
 }
 
-function sliceParts(doc: PsdDocument): Part[] {
+function sliceParts(doc: PsdDocument, selection: Selection): Part[] {
   const isOnCanvas = ({ left, top, right, bottom }: Rect): boolean =>
     Math.min(right, doc.width) > Math.max(left, 0) && Math.min(bottom, doc.height) > Math.max(top, 0)
-  return doc.slices.map((slice) => ({
-    about: { type: 'slice', name: slice.name || `slice-${slice.id}`, id: slice.id },
+  const wanted = doc.slices.filter(({ origin }) => origin !== 'auto' || !selection['no-auto-slices'])
+  return wanted.map((slice) => ({
+    about: { type: 'slice', name: slice.name || `slice-${slice.id}`, id: slice.id, origin: slice.origin },
     folder: 'slices',
     draw: async (options) => (isOnCanvas(slice.bounds) ? slice.image(options) : undefined),
   }))
@@ -60,10 +62,10 @@ export function partsOf(doc: PsdDocument, name: string, selection: Selection): {
     layers: () => doc.layers.map((layer) => nodePart(layer, 'layers')),
     artboards: () => doc.artboards.map((artboard) => nodePart(artboard, 'artboards')),
     comps: () => compParts(doc),
-    slices: () => sliceParts(doc),
+    slices: () => sliceParts(doc, selection),
     path: () => [...new Set(selection.path?.flatMap((path) => nodesAt(doc, path)))].map((at) => nodePart(at, 'paths')),
   }
-  const asked = (Object.keys(finders) as (keyof Selection)[]).filter((kind) => selection[kind])
+  const asked = (Object.keys(finders) as (keyof typeof finders)[]).filter((kind) => selection[kind])
   const found = (asked.length > 0 ? asked : ['document' as const]).map((kind) => ({ kind, parts: finders[kind]() }))
   return {
     parts: found.flatMap(({ parts }) => parts),

@@ -1,22 +1,13 @@
-import { extname, resolve } from 'node:path'
-import { thumbnail, type ThumbnailFormat, type ThumbnailOptions } from 'psd-napi'
+import { resolve } from 'node:path'
+import { thumbnail, type ThumbnailOptions } from 'psd-napi'
 import * as flags from './args'
 import { UsageError } from './args'
 import { runBatch } from './batch'
-import { findSources, isFolder } from './inputs'
-import { Folder, writeWhole } from './output'
+import { findSources } from './inputs'
+import { Folder, formatNamedBy, writeWhole } from './output'
 
 const FLAGS = { ...flags.PICTURE_FLAGS, fit: { type: 'string' }, source: { type: 'string' } } as const
 const STDOUT = '-'
-
-/** The format that an output's name asks for, or `undefined` if it names a folder. */
-async function formatNamedBy(output: string): Promise<ThumbnailFormat | undefined> {
-  if (/[/\\]$/.test(output) || (await isFolder(output))) return undefined
-  const extension = extname(output).slice(1)
-  if (/^(webp|jpe?g|png|avif)$/i.test(extension)) return flags.formatOf(extension)
-  if (!/^(gif|tiff?|bmp|heic|jxl|svg|pdf|ps[db])$/i.test(extension)) return undefined
-  throw new UsageError(`A thumbnail cannot be a .${extension} file. Use .webp, .jpg, .png or .avif`)
-}
 
 const writeToStdout = (data: Buffer): Promise<void> =>
   new Promise((done, fail) => process.stdout.write(data, (error) => (error ? fail(error) : done())))
@@ -24,7 +15,7 @@ const writeToStdout = (data: Buffer): Promise<void> =>
 export async function thumbnailCommand(args: string[], signal: AbortSignal): Promise<number> {
   const { values, positionals } = flags.parse(args, FLAGS)
   const { output = '.', json, quiet } = values
-  const named = await formatNamedBy(output)
+  const named = await formatNamedBy(output, /^ps[db]$/i)
   const format = flags.formatOf(values.format) ?? named ?? 'webp'
   if (named && named !== format) throw new UsageError(`--format ${format} does not match the name ${output}`)
   if (output === STDOUT && json) throw new UsageError('--json and -o - cannot share standard output')

@@ -1,18 +1,25 @@
 // Adding nodes, which the document and groups both do.
 import * as check from '../check'
+import { knownOptions, namesOf } from '../option-names'
 import { signalOf } from '../options'
-import { type PixelSource, type PlaceOptions, toPayload } from '../pixels'
-import { sendText, type TextDraft, type TextOptions, toDraft } from '../typesetting'
-import type { Adjustment, Effects, Fill, ShapeStroke, VectorMaskSettings } from '../values'
+import { type PixelSource, PLACE_OPTIONS, type PlaceOptions, toPayload } from '../pixels'
+import { sendText, TEXT_OPTIONS, type TextDraft, type TextOptions, toDraft } from '../typesetting'
+import type { Adjustment, Blending, Effects, Fill, ShapeStroke, VectorMaskSettings } from '../values'
 import type { Group } from './group'
 import type { Layer } from './layer'
 import type { PsdNode } from './node'
-import { type Draft, type LayerProperties, toChange } from './properties'
+import { type Draft, type LayerProperties, PROPERTIES, toChange } from './properties'
 
 /** A new group. */
 export interface AddGroupOptions extends LayerProperties {
   /** Its place among its siblings: 0, the top, by default. */
   index?: number
+  /** Its vector mask. */
+  vectorMask?: Draft<VectorMaskSettings>
+  /** Its effects. */
+  effects?: Draft<Effects>
+  /** Its advanced blending settings. */
+  blending?: Draft<Blending>
 }
 
 /** A new layer, made of at most one of `pixels`, `fill` and `adjustment`. With none, it is empty. */
@@ -23,12 +30,9 @@ export interface AddLayerOptions extends AddGroupOptions, PlaceOptions {
   fill?: Draft<Fill>
   /** Makes it an adjustment layer. */
   adjustment?: Draft<Adjustment>
-  /** Its vector mask. */
-  vectorMask?: Draft<VectorMaskSettings>
+
   /** A shape's stroke. */
   stroke?: Draft<ShapeStroke>
-  /** Its effects. */
-  effects?: Draft<Effects>
 }
 
 /** A new text layer. Unless it is given a name, it is named after its first line. */
@@ -39,9 +43,22 @@ export interface AddTextLayerOptions extends AddGroupOptions, TextOptions {
   left?: number
   /** Moves the text's origin down. For point text it is on the first baseline. */
   top?: number
-  /** Its effects. */
-  effects?: Draft<Effects>
 }
+
+const GROUP_OPTIONS = namesOf<AddGroupOptions>()([...PROPERTIES, 'index', 'vectorMask', 'effects', 'blending'])
+const LAYER_OPTIONS = namesOf<AddLayerOptions>()([
+  ...GROUP_OPTIONS,
+  ...PLACE_OPTIONS,
+  'pixels',
+  'fill',
+  'adjustment',
+  'stroke',
+])
+const TEXT_LAYER_OPTIONS = namesOf<AddTextLayerOptions>()([...GROUP_OPTIONS, ...TEXT_OPTIONS, 'text', 'left', 'top'])
+
+/** A copy, so that the caller may go on changing their own. */
+const toParts = ({ vectorMask, effects, blending }: AddGroupOptions, more?: object): unknown =>
+  JSON.parse(check.json({ vectorMask, effects, blending, ...more }))
 
 export const toPlace = (parent: PsdNode, { index = 0 }: AddGroupOptions): { parent: number; index: number } => ({
   parent: parent.index,
@@ -49,22 +66,20 @@ export const toPlace = (parent: PsdNode, { index = 0 }: AddGroupOptions): { pare
 })
 
 export function addGroup(parent: PsdNode, options: AddGroupOptions): Group {
-  const change = toChange(options)
-  return parent.session.node(parent.session.edit({ addGroup: [toPlace(parent, options), change] })) as Group
+  const change = toChange(knownOptions('addGroup', options, GROUP_OPTIONS))
+  const group = [toPlace(parent, options), change, toParts(options)]
+  return parent.session.node(parent.session.edit({ addGroup: group })) as Group
 }
 
 export async function addLayer(parent: PsdNode, options: AddLayerOptions): Promise<Layer> {
   const { session } = parent
   const signal = signalOf(options)
-  const { pixels, fill, adjustment, vectorMask, stroke, effects } = options
+  const { pixels, fill, adjustment, vectorMask, stroke } = knownOptions('addLayer', options, LAYER_OPTIONS)
   if ([pixels, fill, adjustment].filter((content) => content !== undefined).length > 1) {
     throw new TypeError('Expected at most one of pixels, fill and adjustment')
   }
   if (stroke && !(fill && vectorMask)) throw new TypeError('Expected a fill and a vectorMask beside the stroke')
-  const parts = Object.entries({ fill, adjustment, vectorMask, stroke, effects }).filter(
-    ([, value]) => value !== undefined,
-  )
-  const layer = [toPlace(parent, options), toChange(options), parts.map(([name, value]) => ({ [name]: value }))]
+  const layer = [toPlace(parent, options), toChange(options), toParts(options, { fill, adjustment, stroke })]
   const { value } = await session.editAsync<number>(signal, async () => {
     signal?.throwIfAborted()
     if (pixels === undefined) return { value: session.edit({ addLayer: layer }), warnings: [] }
@@ -80,14 +95,14 @@ export async function addLayer(parent: PsdNode, options: AddLayerOptions): Promi
 }
 
 export async function addTextLayer(parent: PsdNode, options: AddTextLayerOptions): Promise<Layer> {
-  const change = toChange(options)
+  const change = toChange(knownOptions('addTextLayer', options, TEXT_LAYER_OPTIONS))
   const draft = toDraft(options.text)
   const [a, b, c, d, e, f] = draft.transform ?? [1, 0, 0, 1, 0, 0]
   const offset = (name: 'left' | 'top'): number => check.optional(check.number, name, options[name], -1e8, 1e8) ?? 0
   draft.transform = [a, b, c, d, e + offset('left'), f + offset('top')]
   const value = draft.value ?? draft.runs?.map(({ text }) => text).join('') ?? ''
   change.name ??= /\S[^\r\n]{0,59}/u.exec(value)?.[0] ?? 'Text'
-  const layer = [toPlace(parent, options), change, options.effects ? [{ effects: options.effects }] : [], draft]
+  const layer = [toPlace(parent, options), change, toParts(options), draft]
   const added = await sendText<number>(parent.session, options, (native) => ({ addTextLayer: [...layer, native] }))
   return parent.session.node(added.value) as Layer
 }

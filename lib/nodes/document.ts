@@ -3,6 +3,7 @@ import type { Bitmap, Channel } from '../bitmap'
 import * as check from '../check'
 import { PsdError } from '../errors'
 import { bytesOf } from '../memory'
+import { knownOptions, namesOf } from '../option-names'
 import { type Abortable, type ImageOptions, signalOf } from '../options'
 import { outlined, type SavedPath } from '../parts/path'
 import {
@@ -69,7 +70,19 @@ export interface SaveResult {
   warnings: string[]
 }
 
-function toSaveOptions(options: SaveOptions): unknown {
+const MOST_NAMED = 5
+const SAVE_OPTIONS = namesOf<SaveOptions>()([
+  'format',
+  'compression',
+  'trim',
+  'composite',
+  'thumbnail',
+  'noBackground',
+  'signal',
+])
+
+function toSaveOptions(call: string, options: SaveOptions): unknown {
+  knownOptions(call, options, SAVE_OPTIONS)
   const flag = (name: keyof SaveOptions): boolean | undefined => check.optional(check.boolean, name, options[name])
   return {
     format: check.optional(check.oneOf, 'format', options.format, ['psd', 'psb']),
@@ -120,6 +133,17 @@ export class PsdDocument extends PsdNode {
     this.channels = header.channels
     this.hasComposite = hasComposite
     this.warnings = session.warnings
+  }
+
+  /** @internal */
+  get facts(): object {
+    const { format, width, height, depth, colorMode, warnings } = this
+    return { format, width, height, depth, colorMode, ...(warnings.length > 0 && { warnings }) }
+  }
+
+  /** A pixel's width over its height: 1, but for some video formats. Thumbnails are corrected for it. */
+  get pixelAspectRatio(): number {
+    return this.part('pixelAspectRatio')
   }
 
   /** Pixels per inch. It can be set to one number for both directions. */
@@ -208,13 +232,14 @@ export class PsdDocument extends PsdNode {
   withComp(nameOrId: string | number): PsdDocument {
     if (typeof nameOrId !== 'string' && typeof nameOrId !== 'number')
       throw check.expected('nameOrId', 'a name or an id', nameOrId)
-    const comp = this.layerComps.find(({ id, name }) => id === nameOrId || name === nameOrId)
+    const comps = this.plain<Values.LayerComp[]>('layerComps')
+    const comp = comps.find(({ id, name }) => id === nameOrId || name === nameOrId)
     if (comp) return new PsdDocument(this.session.copy(comp.id))
-    const names = this.layerComps.map(({ name }) => JSON.stringify(name)).join(', ') || 'none'
-    throw new PsdError(
-      'ERR_PSD_NOT_FOUND',
-      `There is no layer comp ${JSON.stringify(nameOrId)}; the document has ${names}`,
-    )
+    const names = comps
+      .map(({ name }, index) => (index < MOST_NAMED ? check.brief(name) : '…'))
+      .slice(0, MOST_NAMED + 1)
+    const message = `There is no layer comp ${check.brief(nameOrId)}; the document has ${names.join(', ') || 'none'}`
+    throw new PsdError('ERR_PSD_NOT_FOUND', message)
   }
 
   /**
@@ -302,7 +327,7 @@ export class PsdDocument extends PsdNode {
    * ```
    */
   image(options: ImageOptions = {}): Promise<Bitmap> {
-    return this.session.picture(options, (image) => ({ image }))
+    return this.session.picture('image', options, (image) => ({ image }))
   }
 
   /**
@@ -364,7 +389,10 @@ export class PsdDocument extends PsdNode {
    */
   async toBuffer(options: SaveOptions = {}): Promise<Buffer> {
     const signal = signalOf(options)
-    const { reply, warnings } = await this.session.request({ save: [null, toSaveOptions(options)] }, { signal })
+    const { reply, warnings } = await this.session.request(
+      { save: [null, toSaveOptions('toBuffer', options)] },
+      { signal },
+    )
     this.session.note(warnings)
     return bytesOf(reply)
   }
@@ -379,7 +407,7 @@ export class PsdDocument extends PsdNode {
    */
   async save(path: string | URL, options: SaveOptions = {}): Promise<SaveResult> {
     const signal = signalOf(options)
-    const save = [check.path('path', path), toSaveOptions(options)]
+    const save = [check.path('path', path), toSaveOptions('save', options)]
     const { value: size, warnings } = await this.session.request<number>({ save }, { signal, settles: true })
     this.session.note(warnings)
     return { size, warnings }

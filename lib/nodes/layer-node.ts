@@ -1,8 +1,9 @@
 import * as check from '../check'
+import { knownOptions, namesOf } from '../option-names'
 import { signalOf } from '../options'
 import { outlined, type VectorMask } from '../parts/path'
 import { type Mask, toMask } from '../parts/stored'
-import { type Payload, type PixelSource, type PlaceOptions, toPayload } from '../pixels'
+import { type Payload, type PixelSource, PLACE_OPTIONS, type PlaceOptions, toPayload } from '../pixels'
 import type {
   BlendIf,
   Blending,
@@ -22,6 +23,14 @@ import { type Draft, type LayerProperties, toChange } from './properties'
 export interface SetMaskOptions
   extends PlaceOptions, Partial<Pick<MaskSettings, 'defaultColor' | 'density' | 'feather' | 'enabled' | 'linked'>> {}
 
+const MASK_OPTIONS = namesOf<SetMaskOptions>()([
+  ...PLACE_OPTIONS,
+  'defaultColor',
+  'density',
+  'feather',
+  'enabled',
+  'linked',
+])
 const UNLOCKED: Locks = { transparency: false, pixels: false, position: false, nesting: false, all: false }
 
 /**
@@ -38,6 +47,20 @@ export abstract class LayerNode extends PsdNode {
   /** @internal */
   setPart(name: string, value: unknown): void {
     this.session.edit({ part: [this.index, { [name]: value ?? null }] })
+  }
+
+  /** @internal */
+  get facts(): object {
+    const { name, left, top, width, height, visible } = this
+    return {
+      name,
+      kind: this.info.kind ?? (this.info.isArtboard ? 'artboard' : 'group'),
+      left,
+      top,
+      width,
+      height,
+      ...(!visible && { visible }),
+    }
   }
 
   /** Photoshop's identifier, which is unique in the document. Files from some other programs have none. */
@@ -186,7 +209,7 @@ export abstract class LayerNode extends PsdNode {
     return this.blending.blendIf
   }
   set blendIf(blendIf: Draft<BlendIf>[]) {
-    this.blending = { ...this.blending, blendIf }
+    this.blending = { ...this.plain<Blending>('blending'), blendIf }
   }
 
   /** @internal Sends new pixels for this node, placed by default where `usual` is. */
@@ -219,12 +242,12 @@ export abstract class LayerNode extends PsdNode {
    * ```
    */
   async setMask(pixels: PixelSource, options: SetMaskOptions = {}): Promise<void> {
-    const { defaultColor, density, feather, enabled, linked } = check.object('options', options)
+    const { defaultColor, density, feather, enabled, linked } = knownOptions('setMask', options, MASK_OPTIONS)
     const settings = { defaultColor, density, feather, enabled, linked }
     return this.sendPixels(
       pixels,
       options,
-      () => this.mask ?? this,
+      () => this.plain<MaskSettings | undefined>('mask') ?? this,
       (rgba) => ({ setMask: [this.index, rgba, settings] }),
     )
   }

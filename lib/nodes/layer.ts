@@ -1,10 +1,11 @@
 import type { Bitmap, Channel } from '../bitmap'
 import * as check from '../check'
 import { type Contents, replaceContents, type ReplaceContentsOptions, type ReplaceContentsResult } from '../contents'
+import { knownOptions } from '../option-names'
 import type { Abortable, ImageOptions } from '../options'
 import type { SmartObject } from '../parts/stored'
 import { type EngineData, type LayerText, toText } from '../parts/text'
-import type { PixelSource, PlaceOptions } from '../pixels'
+import { type PixelSource, PLACE_OPTIONS, type PlaceOptions } from '../pixels'
 import { setText, type SetTextResult, type TextDraft, type TextOptions } from '../typesetting'
 import type { Adjustment, Fill, LayerKind, LiveShape, Placement, ShapeStroke, TextContent } from '../values'
 import { type LayerJson, layerToJson } from './json'
@@ -24,7 +25,9 @@ export class Layer extends LayerNode {
   /** A text layer's string, styles and geometry. */
   get text(): LayerText | undefined {
     if (this.kind !== 'text') return undefined
-    return this.part('text', (text: TextContent) => toText(text, () => this.part<EngineData | undefined>('engineData')))
+    return this.part('text', (text: TextContent) =>
+      toText(text, () => this.part<EngineData | undefined>('engineData'), this.session.shownColor),
+    )
   }
 
   /** What a fill or shape layer is painted with. */
@@ -73,7 +76,7 @@ export class Layer extends LayerNode {
    * ```
    */
   pixels(options: ImageOptions = {}): Promise<Bitmap> {
-    return this.session.picture(options, (native) => ({ pixels: [this.index, native] }))
+    return this.session.picture('pixels', options, (native) => ({ pixels: [this.index, native] }))
   }
 
   /**
@@ -97,10 +100,10 @@ export class Layer extends LayerNode {
    * await layer.setPixels('photo.jpg', { left: 0, top: 0 })
    * ```
    */
-  setPixels(pixels: PixelSource, options: PlaceOptions = {}): Promise<void> {
+  async setPixels(pixels: PixelSource, options: PlaceOptions = {}): Promise<void> {
     return this.sendPixels(
       pixels,
-      options,
+      knownOptions('setPixels', options, PLACE_OPTIONS),
       () => this,
       (rgba) => ({ setPixels: [this.index, rgba] }),
     )
@@ -108,7 +111,7 @@ export class Layer extends LayerNode {
 
   /**
    * Changes a text layer's string, styles or geometry, and redraws it. A plain string keeps the design's styles. If a
-   * font is missing, it rejects with `ERR_PSD_NOT_FOUND` and nothing changes.
+   * font is missing and nothing can stand in, it rejects with `ERR_PSD_NOT_FOUND` and nothing changes.
    *
    * @example
    * ```ts

@@ -1,5 +1,7 @@
+import type { inspect, InspectOptionsStylized } from 'node:util'
 import type { Bitmap } from '../bitmap'
 import * as check from '../check'
+import type { PsdError } from '../errors'
 import type { ImageOptions } from '../options'
 import { type Block, readBlock } from '../parts/stored'
 import type { Session } from '../session'
@@ -58,10 +60,15 @@ export abstract class PsdNode {
     return (name in parts ? parts[name] : (parts[name] = make())) as T
   }
 
+  /** @internal A typed value from the native side, in a copy that no getter has given out. */
+  plain<T>(name: string): T {
+    return this.#session.valueIn(this.cached(`${name} as text`, () => this.#session.ask(name, this.#index)))
+  }
+
   /** @internal A typed value from the native side, wrapped if it is there. */
   part<T, Wrapped = T>(name: string, wrap?: (value: NonNullable<T>) => Wrapped): Wrapped {
     return this.cached(name, () => {
-      const value = this.#session.query<T>(name, this.#index)
+      const value = this.plain<T>(name)
       return (wrap && value ? wrap(value) : value) as Wrapped
     })
   }
@@ -180,7 +187,28 @@ export abstract class PsdNode {
    * ```
    */
   render(options: ImageOptions = {}): Promise<Bitmap> {
-    return this.#session.picture(options, (native) => ({ render: [this.#index, native] }))
+    return this.#session.picture('render', options, (native) => ({ render: [this.#index, native] }))
+  }
+
+  /** @internal What `console.log` shows of it, besides its children. */
+  abstract get facts(): object
+
+  /** @internal */
+  [Symbol.for('nodejs.util.inspect.custom')](
+    depth: number | null,
+    options: InspectOptionsStylized,
+    show: typeof inspect,
+  ): string {
+    const title = { document: 'PsdDocument', group: 'Group', layer: 'Layer' }[this.type]
+    try {
+      if (depth !== null && depth < 0) return options.stylize(`[${title} ${check.brief(this.info.name)}]`, 'special')
+      const shown = this.type === 'layer' ? this.facts : { ...this.facts, children: this.children }
+      // The array of children does not count as a level.
+      return `${title} ${show(shown, { ...options, depth: depth === null ? null : depth + 1 })}`
+    } catch (error) {
+      if ((error as PsdError).code !== 'ERR_PSD_CLOSED') throw error
+      return options.stylize(`[${title}, closed]`, 'special')
+    }
   }
 
   /** The keys of its tagged blocks, in the file's order. */

@@ -1,16 +1,19 @@
 import * as check from '../check'
-import type { BlendMode, ColorLabel, Locks } from '../values'
+import { namesOf } from '../option-names'
+import type { BlendMode, Color, ColorLabel, Locks } from '../values'
 
-/** A typed value as it may be given: whatever is left out, at any depth, takes its default. */
-export type Draft<T> = T extends [unknown, ...unknown[]]
-  ? T
-  : T extends (infer Item)[]
-    ? Draft<Item>[]
-    : T extends { kind: infer Kind; colorStops?: never }
-      ? { kind: Kind } & { [Key in keyof T]?: Draft<T[Key]> }
-      : T extends object
-        ? { [Key in keyof T]?: Draft<T[Key]> }
-        : T
+/** A typed value as it may be given: whatever is left out, at any depth, takes its default. A colour may be a CSS colour. */
+export type Draft<T> = T extends Color
+  ? Partial<T> | string
+  : T extends [unknown, ...unknown[]]
+    ? T
+    : T extends (infer Item)[]
+      ? Draft<Item>[]
+      : T extends { kind: infer Kind; colorStops?: never }
+        ? { kind: Kind } & { [Key in keyof T]?: Draft<T[Key]> }
+        : T extends object
+          ? { [Key in keyof T]?: Draft<T[Key]> }
+          : T
 
 /** The plain properties of a layer or a group. */
 export interface LayerProperties {
@@ -31,6 +34,17 @@ export interface LayerProperties {
   /** The colour that marks it in the Layers panel. */
   colorLabel?: ColorLabel
 }
+
+export const PROPERTIES = namesOf<LayerProperties>()([
+  'name',
+  'visible',
+  'opacity',
+  'fillOpacity',
+  'blendMode',
+  'clipped',
+  'locks',
+  'colorLabel',
+])
 
 export function toChange(properties: LayerProperties): LayerProperties {
   const { name, visible, opacity, fillOpacity, blendMode, clipped, locks, colorLabel } = check.object(

@@ -3,7 +3,7 @@ import type { Bitmap } from '../bitmap'
 import { bytesOf, ownCopy } from '../memory'
 import type { Group } from '../nodes/group'
 import type { Layer } from '../nodes/layer'
-import { type Abortable, type ImageOptions, signalOf } from '../options'
+import { type Abortable, type ImageOptions, onlySignalOf } from '../options'
 import type { Session } from '../session'
 import type { LinkedFileInfo, MaskSettings, PatternInfo, Placement, SliceInfo } from '../values'
 
@@ -75,19 +75,21 @@ export function toMask(session: Session, node: number, mask: MaskSettings): Mask
   return extend(mask, {
     width: mask.right - mask.left,
     height: mask.bottom - mask.top,
-    pixels: (options: ImageOptions = {}) => session.picture(options, (native) => ({ maskPixels: [node, native] })),
+    pixels: (options: ImageOptions = {}) =>
+      session.picture('pixels', options, (native) => ({ maskPixels: [node, native] })),
   })
 }
 
 export function toLinkedFile(session: Session, file: LinkedFileInfo): LinkedFile {
   const read = async (options: Abortable = {}): Promise<Buffer> =>
-    bytesOf((await session.request({ linkedFile: file.id }, { signal: signalOf(options) })).reply)
+    bytesOf((await session.request({ linkedFile: file.id }, { signal: onlySignalOf('read', options) })).reply)
   return extend(file, { read })
 }
 
 export function toPattern(session: Session, index: number, pattern: PatternInfo): Pattern {
   return extend(pattern, {
-    pixels: (options: ImageOptions = {}) => session.picture(options, (native) => ({ patternPixels: [index, native] })),
+    pixels: (options: ImageOptions = {}) =>
+      session.picture('pixels', options, (native) => ({ patternPixels: [index, native] })),
   })
 }
 
@@ -102,7 +104,7 @@ export function toSlice(session: Session, slice: SliceInfo): Slice {
             .find(({ id }) => id === slice.layerId)
     },
     image: (options: ImageOptions = {}) =>
-      session.picture(options, (native) => ({ image: { ...native, region: slice.bounds } })),
+      session.picture('image', options, (native) => ({ image: { ...native, region: slice.bounds } })),
   })
 }
 

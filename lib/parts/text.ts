@@ -1,4 +1,5 @@
 import * as check from '../check'
+import type { ShownColor } from '../session'
 import type { TextContent, TextRun } from '../values'
 
 /** One value of the text engine's syntax. */
@@ -41,19 +42,34 @@ const quote = (name: string): string =>
 
 const round = (value: number): number => Math.round(value * 1000) / 1000 || 0
 
-function declarations(run: TextRun, justification: string): Record<string, string | number | false> {
+/** Words of family names that have a capital inside, or else any word. */
+const WORD =
+  /YaHei|JhengHei|PingFang|DejaVu|N?SimSun|SimHei|KaiTi|FangSong|DengXian|P?MingLiU|JetBrains|ST[A-Z][a-z]+|[A-Z]+(?![a-z])|[A-Z]?[^A-Z\d]+|\d+/g
+
+const familyOf = (stem: string): string =>
+  stem
+    .replace(/(PS)?MT$|PS$/, '')
+    .match(WORD)
+    ?.map((word) => word.trim())
+    .join(' ') ?? ''
+
+function declarations(
+  run: TextRun,
+  justification: string,
+  shownColor: ShownColor,
+): Record<string, string | number | false> {
   const [stem = '', ...rest] = run.font.split('-')
   const face = rest.join('')
-  const family = stem.replace(/(PS)?MT$|PS$/, '').replace(/([a-z])([A-Z])/g, '$1 $2')
+
   const weight = WEIGHTS.find(([pattern]) => pattern.test(face))?.[1] ?? 400
-  const { r, g, b, alpha } = run.color
+
   const scale = run.fontSize ? run.renderedSize / run.fontSize : 1
   return {
-    'font-family': run.font !== '' && [...new Set([run.font, family])].filter(Boolean).map(quote).join(', '),
+    'font-family': run.font !== '' && [...new Set([run.font, familyOf(stem)])].filter(Boolean).map(quote).join(', '),
     'font-size': `${round(Math.abs(run.renderedSize))}px`,
     'font-weight': run.fauxBold ? Math.max(700, weight) : weight,
     'font-style': run.fauxItalic || /italic|oblique|it$/i.test(face) ? 'italic' : 'normal',
-    color: `rgba(${[r, g, b].map(Math.round).join(', ')}, ${round(alpha)})`,
+    color: `rgba(${shownColor(run.color).map(Math.round).join(', ')}, ${round(run.color.alpha)})`,
     'line-height': `${round(Math.abs(run.leading * scale))}px`,
     'letter-spacing': `${round(run.tracking / 1000)}em`,
     'text-align': justification.split('-')[0]!,
@@ -67,21 +83,24 @@ function declarations(run: TextRun, justification: string): Record<string, strin
 class Text {
   readonly #load: () => EngineData | undefined
 
-  constructor(load: () => EngineData | undefined) {
+  readonly #shownColor: ShownColor
+
+  constructor(load: () => EngineData | undefined, shownColor: ShownColor) {
     this.#load = load
+    this.#shownColor = shownColor
   }
 
   get engineData(): EngineData | undefined {
     return this.#load()
   }
 
-  toCss(this: LayerText, index = 0): string {
+  toCss(this: Text & LayerText, index = 0): string {
     if (this.runs.length === 0) return ''
     const run = this.runs[check.integer('run', index, 0, this.runs.length - 1)]!
     let before = this.runs.slice(0, index).reduce((length, { text }) => length + text.length, 0)
     const paragraph = this.paragraphs.find(({ text }) => (before -= text.length) < 0) ?? this.paragraphs.at(-1)
     const all = {
-      ...declarations(run, paragraph?.justification ?? 'left'),
+      ...declarations(run, paragraph?.justification ?? 'left', this.#shownColor),
       'writing-mode': this.orientation === 'vertical' && 'vertical-rl',
     }
     return Object.entries(all)
@@ -90,5 +109,5 @@ class Text {
   }
 }
 
-export const toText = (content: TextContent, load: () => EngineData | undefined): LayerText =>
-  Object.assign(new Text(load), content)
+export const toText = (content: TextContent, load: () => EngineData | undefined, shownColor: ShownColor): LayerText =>
+  Object.assign(new Text(load, shownColor), content)

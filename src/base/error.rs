@@ -32,13 +32,15 @@ pub struct Error(Box<Detail>);
 struct Detail {
     code: Code,
     message: String,
+    /// Where in the caller's value the fault lies, such as `effects.stroke[1].size`.
+    path: String,
     offset: Option<u64>,
 }
 
 impl Error {
     #[cold]
     pub fn new(code: Code, message: impl Into<String>) -> Self {
-        Self(Box::new(Detail { code, message: message.into(), offset: None }))
+        Self(Box::new(Detail { code, message: message.into(), path: String::new(), offset: None }))
     }
 
     pub fn corrupt(message: impl Into<String>) -> Self {
@@ -77,8 +79,23 @@ impl Error {
 
     /// Names the part that was being read.
     pub fn within(mut self, part: impl fmt::Display) -> Self {
+        if !self.0.path.is_empty() {
+            self.0.message = format!("{}: {}", std::mem::take(&mut self.0.path), self.0.message);
+        }
         self.0.message = format!("{part}: {}", self.0.message);
         self
+    }
+
+    /// Puts a field's name, or an index in brackets, at the start of the path.
+    pub fn under(mut self, step: impl fmt::Display) -> Self {
+        let (step, path) = (step.to_string(), &self.0.path);
+        let dot = if step.is_empty() || path.is_empty() || path.starts_with('[') { "" } else { "." };
+        self.0.path = format!("{step}{dot}{path}");
+        self
+    }
+
+    pub fn at_index(self, index: usize) -> Self {
+        self.under(format_args!("[{index}]"))
     }
 
     pub fn code(&self) -> Code {
@@ -97,6 +114,9 @@ impl Error {
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if !self.0.path.is_empty() {
+            write!(f, "{}: ", self.0.path)?;
+        }
         f.write_str(&self.0.message)?;
         self.0.offset.map_or(Ok(()), |offset| write!(f, " (at byte {offset})"))
     }
@@ -106,8 +126,24 @@ impl std::error::Error for Error {}
 
 impl From<io::Error> for Error {
     fn from(error: io::Error) -> Self {
-        Self::new(Code::Io(error.kind(), error.raw_os_error()), error.to_string())
+        let text = error.to_string();
+        Self::new(Code::Io(error.kind(), error.raw_os_error()), text.split(" (os error").next().unwrap_or_default())
     }
+}
+
+/// A stranger's or a caller's text as a message shows it: in quotes, escaped, and without its middle if it is long.
+pub fn quoted(text: &str) -> String {
+    const END: usize = 30;
+    let count = text.chars().count();
+    let shown: String = match count > 2 * END {
+        true => text.chars().take(END).chain(['…']).chain(text.chars().skip(count - END)).collect(),
+        false => text.into(),
+    };
+    format!("'{}'", shown.escape_debug())
+}
+
+pub fn quoted_path(path: &std::path::Path) -> String {
+    quoted(&path.to_string_lossy())
 }
 
 /// Turns a panic into an error. Every call from JavaScript runs inside this.

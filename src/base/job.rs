@@ -23,6 +23,8 @@ pub struct Job {
     pub(super) budget: Arc<Budget>,
     warnings: Mutex<Vec<Error>>,
     work: AtomicU64,
+    /// Work that `foresee` has allowed for.
+    allowance: AtomicU64,
 }
 
 impl Job {
@@ -54,7 +56,17 @@ impl Job {
 
     /// Counts pixels about to be worked on against `limits.work`.
     pub fn spend(&self, pixels: u64) -> Result<()> {
-        self.limits.check(Limit::Work, self.work.fetch_add(pixels, Relaxed).saturating_add(pixels), "The render")
+        let done = self.work.fetch_add(pixels, Relaxed).saturating_add(pixels);
+        self.limits.check(Limit::Work, done.saturating_sub(self.allowance.load(Relaxed)), "The render")
+    }
+
+    /// Counts work by an estimate, before any of it is done. It is counted again only if it runs to twice that, as
+    /// intricate paths can.
+    pub fn foresee(&self, pixels: u64) -> Result<()> {
+        let pixels = pixels.min(u64::MAX >> 8);
+        self.spend(pixels)?;
+        self.allowance.fetch_add(2 * pixels, Relaxed);
+        Ok(())
     }
 
     /// Notes damage and goes on. Under `strict`, or if the error is not local, it fails the call instead.

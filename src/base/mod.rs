@@ -1,5 +1,6 @@
 //! What every stage shares: errors, limits, the running job, rectangles, samples and threads.
 
+pub mod argument;
 mod error;
 mod job;
 mod limits;
@@ -11,7 +12,7 @@ pub mod scheduler;
 pub mod spare;
 pub mod trace;
 
-pub use error::{Code, Error, Result, guarded};
+pub use error::{Code, Error, Result, guarded, quoted, quoted_path};
 pub use job::{Fetch, Job};
 pub use limits::{Limit, Limits};
 pub use memory::{Buffer, Lease};
@@ -37,6 +38,27 @@ macro_rules! value {
     };
 }
 pub(crate) use value;
+
+/// Declares an enum of such values, each of which has the name of its variant among its fields, as `kind`.
+macro_rules! kinds {
+    ($(#[$meta:meta])* pub enum $name:ident { $($variant:ident($type:ty),)* }) => {
+        #[derive(Clone, Debug, PartialEq, serde::Serialize)]
+        #[cfg_attr(test, derive(ts_rs::TS))]
+        #[serde(rename_all = "kebab-case", tag = "kind")]
+        $(#[$meta])* pub enum $name { $($variant($type),)* }
+
+        // serde's own tagged form reads through a buffer, and so loses the path to a fault.
+        impl<'de> serde::Deserialize<'de> for $name {
+            fn deserialize<D: serde::Deserializer<'de>>(from: D) -> std::result::Result<Self, D::Error> {
+                #[derive(serde::Deserialize)]
+                #[serde(rename = "kind", rename_all = "kebab-case")]
+                enum Kind { $($variant(Box<$type>),)* }
+                Ok(match Kind::deserialize(from)? { $(Kind::$variant(value) => Self::$variant(*value),)* })
+            }
+        }
+    };
+}
+pub(crate) use kinds;
 
 /// What JavaScript calls a variant of an enum without fields.
 pub fn name_of(variant: &impl serde::Serialize) -> String {

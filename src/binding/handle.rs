@@ -2,6 +2,7 @@
 
 use super::Spool;
 use super::call::{Call, Work};
+use super::colors::parse_for;
 use super::opening::summary;
 use super::query::{self, Query};
 use super::reply::{self, Outcome, Reply, parse};
@@ -93,7 +94,9 @@ impl Handle {
     #[napi]
     pub fn edit(&self, edit: String) -> String {
         let job = self.settings.job();
-        reply::json(&job, || Outcome::of(&self.slot.edit(|document| document.edit(&job, parse(&edit)?))?))
+        reply::json(&job, || {
+            Outcome::of(&self.slot.edit(|document| document.edit(&job, parse_for(&job, document, &edit)?))?)
+        })
     }
 
     /// A copy that shares the source, with a layer comp applied if one is given.
@@ -117,17 +120,15 @@ impl Handle {
     ) -> napi::Result<Object<'env>> {
         let payloads: Vec<Span> = payloads.into_iter().map(|mut spool| spool.take()).collect();
         call.start(env, || {
-            let (document, request) = (self.slot.get()?, parse::<Request>(&request)?);
+            let (document, job) = (self.slot.get()?, self.settings.job());
+            let request: Request = parse_for(&job, &document, &request)?;
             let cost = request.cost(&document, &payloads);
             let run = move |job: &Job| {
                 let outcome = request.run(job, &document, payloads);
                 // A file that changed explains a failure better than the failure does.
                 document.check_unchanged().and(outcome)
             };
-            Ok((
-                Work { job: self.settings.job(), slot: Some(self.slot.clone()), weigh: None, run: Box::new(run) },
-                cost,
-            ))
+            Ok((Work { job, slot: Some(self.slot.clone()), weigh: None, run: Box::new(run) }, cost))
         })
     }
 

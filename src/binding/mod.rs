@@ -9,6 +9,7 @@
 #![cfg_attr(test, allow(dead_code))]
 
 mod call;
+mod colors;
 mod handle;
 mod memory;
 mod opening;
@@ -16,9 +17,11 @@ mod query;
 mod reply;
 mod request;
 
-use crate::base::{Job, Limits, parallel, trace};
+use crate::base::{Job, Limits, argument, parallel, trace};
+use crate::color::Profile;
 use crate::engine_data::EngineData;
 use crate::format::Header;
+use crate::model::values::Color;
 use crate::source::{self, Span};
 use napi::bindgen_prelude::Uint8ArraySlice;
 use napi_derive::napi;
@@ -35,6 +38,27 @@ pub fn parse_engine_data(bytes: Uint8ArraySlice) -> String {
     // Shared memory could change under the parser, so it works on a copy.
     let (job, bytes) = (Job::default(), Vec::from(&bytes[..]));
     reply::json(&job, || EngineData::parse(&job, &bytes, 0).map(|data| Outcome::raw(data.to_json())))
+}
+
+#[napi]
+pub fn nearest_name(given: String, names: Vec<String>) -> Option<String> {
+    argument::nearest(&given, &Vec::from_iter(names.iter().map(String::as_str))).map(String::from)
+}
+
+#[napi]
+pub fn css_color(text: String) -> String {
+    reply::json(&Job::default(), || Outcome::of(&Color::parse_css(&text)?))
+}
+
+/// The sRGB that a colour is drawn as in a document with this header and profile.
+#[napi]
+pub fn shown_color(request: String, icc: Uint8ArraySlice) -> String {
+    let icc = Vec::from(&icc[..]);
+    reply::json(&Job::default(), || {
+        let (header, color): (Header, Color) = parse(&request)?;
+        let profile = Profile::get(header.color_mode.space(), header.depth, &icc);
+        Outcome::of(&profile.color_to_srgb(color.samples(&profile)).map(|level| crate::color::unit(level) * 255.0))
+    })
 }
 
 /// Bytes copied out of JavaScript, a slice at a time, so that a large input does not block the event loop.

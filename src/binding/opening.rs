@@ -77,8 +77,12 @@ impl Opening {
         let outcome = match self.purpose {
             Purpose::Probe => Outcome::of(&probe(job, &source)?),
             Purpose::Open { name_encoding } => {
-                let unknown =
-                    |label| Error::out_of_range(format!("Expected nameEncoding to be an encoding, but got '{label}'"));
+                let unknown = |label: String| {
+                    Error::out_of_range(format!(
+                        "Expected nameEncoding to be an encoding, but got {}",
+                        crate::base::quoted(&label)
+                    ))
+                };
                 let find =
                     |label: String| encoding_rs::Encoding::for_label(label.as_bytes()).ok_or_else(|| unknown(label));
                 let encoding = name_encoding.map(find).transpose()?;
@@ -91,7 +95,7 @@ impl Opening {
                     bitmap.drop_opaque_alpha();
                     Outcome::bitmap(bitmap)
                 }
-                Preview::Embedded(thumbnail) => Ok(Outcome::of(&thumbnail)?.with(thumbnail.jpeg.to_vec())),
+                Preview::Embedded(embedded) => Ok(Outcome::of(&embedded)?.with(embedded.thumbnail.jpeg.to_vec())),
             },
         };
         source.check_unchanged().and(outcome)

@@ -2,7 +2,7 @@
 
 use super::handle::{Handle, Settings};
 use super::memory::Memory;
-use crate::base::{Code, Error, Job, Result, guarded};
+use crate::base::{Code, Error, Job, Result, argument, guarded};
 use crate::model::Document;
 use crate::render::{Bitmap, Samples};
 use napi::Env;
@@ -117,14 +117,6 @@ fn system_code(kind: ErrorKind) -> &'static str {
     }
 }
 
-/// A request. What fails here is the caller's own values, so the messages are passed on.
 pub fn parse<T: DeserializeOwned>(json: &str) -> Result<T> {
-    serde_json::from_str(json).map_err(|error| {
-        let text = error.to_string();
-        let text = text.rsplit_once(" at line ").map_or(&text[..], |(text, _)| text);
-        let is_range = text.starts_with("invalid value")
-            || text.starts_with("unknown variant")
-            || text.starts_with("invalid length");
-        Error::new(if is_range { Code::OutOfRange } else { Code::WrongType }, format!("An argument is wrong: {text}"))
-    })
+    argument::decode(&argument::parse(json)?)
 }

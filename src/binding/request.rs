@@ -2,7 +2,7 @@
 
 use super::reply::Outcome;
 use crate::base::{Depth, Error, Job, Rect, Result, with_sample};
-use crate::model::edit::{Change, ContentsEdit, LayerPixels, Part, Place, encode_mask};
+use crate::model::edit::{Change, ContentsEdit, LayerPixels, Parts, Place, encode_mask};
 use crate::model::mask::MaskSettings;
 use crate::model::text::TextDraft;
 use crate::model::{Document, NodeId, ROOT};
@@ -28,10 +28,10 @@ pub enum Request {
     Save(Option<PathBuf>, SaveOptions),
     SetPixels(NodeId, Rgba),
     SetMask(NodeId, Rgba, MaskSettings),
-    AddLayer(Place, Change, Vec<Part>, Rgba),
+    AddLayer(Place, Change, Parts, Rgba),
     /// The payloads are fonts.
     SetText(NodeId, Box<TextDraft>, TextOptions),
-    AddTextLayer(Place, Change, Vec<Part>, Box<TextDraft>, TextOptions),
+    AddTextLayer(Place, Change, Parts, Box<TextDraft>, TextOptions),
     /// The payload is a PSD or a PSB.
     PlaceDocument(NodeId, ContentsOptions),
     /// With an extension and a resolution, a second payload is the file that the pixels came from.
@@ -39,16 +39,37 @@ pub enum Request {
 }
 
 /// Describes the first payload.
-#[derive(Clone, Copy, Deserialize)]
+#[derive(Deserialize)]
 pub struct Rgba {
     bounds: Rect,
     depth: Depth,
+    /// The profile of 16-bit samples that are not sRGB yet.
+    icc: Option<Vec<u8>>,
+}
+
+impl Rgba {
+    fn read(&self, job: &Job, payloads: &[Span]) -> Result<bytes::Bytes> {
+        let bytes = payloads.first().cloned().unwrap_or_default().read(job)?;
+        let profile =
+            self.icc.as_ref().map(|icc| crate::color::Profile::get(crate::color::Space::Rgb, self.depth, icc));
+        let Some(profile) = profile.filter(|profile| !profile.is_srgb() && self.depth == Depth::Sixteen) else {
+            return Ok(bytes);
+        };
+        let mut converted = job.alloc::<u8>(bytes.len() as u64, "The new image")?;
+        converted.copy_from_slice(&bytes);
+        let pixels: &mut [[u16; 4]] = bytemuck::try_cast_slice_mut(&mut converted).unwrap_or_default();
+        crate::base::parallel::for_each(job, pixels.chunks_mut(1 << 16), |pixels| {
+            profile.pixels_to_srgb(pixels);
+            Ok(())
+        })?;
+        Ok(bytes::Bytes::from_owner(converted))
+    }
 }
 
 /// Runs `$body` with `$samples` as the payload in its own sample type, and `$bounds` as where it goes.
 macro_rules! with_rgba {
     ($job:expr, $rgba:expr, $payloads:expr, |$samples:ident, $bounds:ident| $body:expr) => {{
-        let (Rect { left, top, right, bottom }, bytes) = ($rgba.bounds, $payloads.first().cloned().unwrap_or_default().read($job)?);
+        let (Rect { left, top, right, bottom }, bytes) = ($rgba.bounds, $rgba.read($job, &$payloads)?);
         let $bounds = Rect::new(left, top, right, bottom);
         with_sample!($rgba.depth, T => {
             let $samples: &[T] = bytemuck::try_cast_slice(&bytes).map_err(|_| Error::out_of_range("Expected whole samples"))?;
@@ -70,6 +91,7 @@ impl Request {
         match self {
             Self::Image(_) if document.has_composite && !document.is_stale => area(ROOT),
             Self::Image(_) => drawn(ROOT),
+            Self::Channel(ROOT, _) if document.is_stale => drawn(ROOT),
             Self::Render(node, _) => drawn(*node),
             Self::Pixels(node, _) | Self::MaskPixels(node, _) | Self::Channel(node, _) => area(*node),
             Self::Save(..) => {
@@ -93,7 +115,10 @@ impl Request {
                 Outcome::bitmap(render::pattern_pixels(job, document, index, &options)?)
             }
             Self::Channel(node, id) => {
-                let plane = document.plane(job, node, id)?;
+                let plane = match node {
+                    ROOT => save::current_plane(job, document, id as u16)?,
+                    _ => document.plane(job, node, id)?,
+                };
                 Ok(Outcome::of(&[plane.width, plane.height])?.with(render::channel(job, plane)?))
             }
             Self::LinkedFile(id) => Ok(Outcome::default()

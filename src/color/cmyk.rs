@@ -36,7 +36,10 @@ pub fn to_srgb(inks: [f32; 4]) -> [f32; 3] {
 /// Lays black under dark colours, then finds the other inks by descent on the model.
 fn separate(rgb: [f32; 3]) -> [f32; 4] {
     let darkness = 1.0 - rgb[0].max(rgb[1]).max(rgb[2]);
-    let mut inks = [1.0 - rgb[0], 1.0 - rgb[1], 1.0 - rgb[2], unit((darkness - 0.3) / 0.7).powf(1.3)];
+    // SWOP's darkest black, which is also the most ink that such a press takes.
+    const BLACK: [f32; 4] = [0.75, 0.68, 0.67, 0.9];
+    let start = [1.0 - rgb[0], 1.0 - rgb[1], 1.0 - rgb[2], unit((darkness - 0.3) / 0.7).powf(1.3)];
+    let mut inks: [f32; 4] = std::array::from_fn(|ink| start[ink] * BLACK[ink]);
     for _ in 0..12 {
         for ink in 0..3 {
             let mut nudged = inks;
@@ -50,6 +53,8 @@ fn separate(rgb: [f32; 3]) -> [f32; 4] {
             }
             inks[ink] = unit(inks[ink] + pull / weight);
         }
+        let allowed = ((BLACK.iter().sum::<f32>() - inks[3]) / (inks[0] + inks[1] + inks[2])).min(1.0);
+        inks[..3].iter_mut().for_each(|ink| *ink *= allowed);
     }
     inks
 }

@@ -2,7 +2,7 @@
 
 use super::icc::{self, Curves, Reading, Table};
 use super::{CHUNK, Chunk, Space, cmyk, gamma, lab, luma, multiply};
-use crate::base::{Depth, simd};
+use crate::base::{Depth, Sample, simd};
 use macro_rules_attribute::apply;
 use parking_lot::Mutex;
 use std::sync::{Arc, OnceLock};
@@ -145,6 +145,20 @@ impl Profile {
             };
             [x, y, z, 1.0]
         });
+    }
+
+    /// Converts interleaved RGB in place, and leaves its alpha.
+    pub fn pixels_to_srgb(&self, pixels: &mut [[u16; 4]]) {
+        let mut chunk = [[0.0; CHUNK]; 4];
+        for pixels in pixels.chunks_mut(CHUNK) {
+            for (index, pixel) in pixels.iter().enumerate() {
+                (0..3).for_each(|channel| chunk[channel][index] = pixel[channel].unit());
+            }
+            self.convert_to_srgb(&mut chunk, pixels.len());
+            for (index, pixel) in pixels.iter_mut().enumerate() {
+                (0..3).for_each(|channel| pixel[channel] = chunk[channel][index].to());
+            }
+        }
     }
 
     pub fn color_from_srgb(&self, rgb: [f32; 3]) -> [f32; 4] {

@@ -25,6 +25,7 @@ pub const CHANNEL_IDS: u16 = 1053;
 pub const VERSION_INFO: u16 = 1057;
 pub const EXIF: u16 = 1058;
 pub const XMP: u16 = 1060;
+pub const PIXEL_ASPECT_RATIO: u16 = 1064;
 pub const LAYER_COMPS: u16 = 1065;
 pub const DUOTONE_COLORS: u16 = 1066;
 pub const SPOT_COLORS: u16 = 1067;

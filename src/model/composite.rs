@@ -1,18 +1,11 @@
 //! What the stored composite is: a picture or a placeholder, and which of its planes, if any, is transparency.
 
 use super::Document;
-use super::metadata::ChannelKind;
-use crate::base::{Code, Depth, Error, Job, Result};
-use crate::color::Space;
-use crate::format::plane::{self, Plane, Scratch, Stored};
-use crate::format::{ColorMode, Cursor, Header, resource};
 
-#[derive(Clone, Copy)]
-pub struct Transparency {
-    pub channel: u16,
-    /// Photoshop stores the colour already blended with white. Some paint programs do not.
-    pub is_matted: bool,
-}
+use crate::base::{Error, Job, Result};
+use crate::color::Space;
+use crate::format::plane::{self, Plane, Stored};
+use crate::format::{ColorMode, Cursor, Header, resource};
 
 impl Document {
     /// Planes of colour in the composite.
@@ -96,56 +89,20 @@ impl Document {
         }
         let has = |id| self.outline.resource(id).is_some();
         let extras = self.listed_channels(job)?;
-        let unnamed_by_photoshop =
-            !has(resource::VERSION_INFO) && !has(resource::CHANNEL_NAMES) && !has(resource::CHANNEL_IDS);
+        let lists =
+            [resource::CHANNEL_NAMES, resource::CHANNEL_IDS, resource::OLD_CHANNEL_DISPLAY, resource::CHANNEL_DISPLAY];
+        let unnamed_by_photoshop = !self.has_version_info() && !lists.into_iter().any(has);
         let is_declared = layers.declares_transparency();
         let by_id = extras.iter().position(|channel| channel.id == Some(0));
-        let first_is_free = extras.first().is_none_or(|first| first.id.is_none() && first.kind != ChannelKind::Spot);
+        // Before channels had ids, a selection or an ink was known by having a colour to be shown in.
+        let first_is_free =
+            extras.first().is_none_or(|it| it.id.is_none() && (it.opacity.is_none() || it.name == "Transparency"));
         let is_implied = if layers.count == 0 { by_id.is_some() || first_is_free } else { unnamed_by_photoshop };
         Ok((is_declared || is_implied).then_some(colors + by_id.unwrap_or(0) as u16))
     }
 
-    pub fn transparency(&self, job: &Job) -> Result<Option<Transparency>> {
-        let Some(channel) = self.transparency_channel(job)? else { return Ok(None) };
-        let header = self.header();
-        let can_be_straight = self.outline.resource(resource::VERSION_INFO).is_none()
-            && header.depth == Depth::Eight
-            && matches!(header.color_mode, ColorMode::Rgb | ColorMode::Grayscale);
-        let is_straight = match can_be_straight.then(|| self.is_too_dark_for_a_matte(&job.lenient_attempt(), channel)) {
-            Some(Err(error)) if !error.is_local() && error.code() != Code::NotFound => return Err(error),
-            found => matches!(found, Some(Ok(true))),
-        };
-        Ok(Some(Transparency { channel, is_matted: !is_straight && header.color_mode != ColorMode::Indexed }))
-    }
-
-    /// Blended with white, no colour can be darker than 255 minus its alpha. Looks at the first soft edges.
-    fn is_too_dark_for_a_matte(&self, job: &Job, alpha_channel: u16) -> Result<bool> {
-        const ROUNDING: u16 = 4;
-        let mut alpha = self.composite_plane(job, alpha_channel)?;
-        let is_soft = |alpha: u8| alpha.wrapping_sub(1) < 254;
-        let mut top = 0;
-        alpha.scan(job, |row| {
-            let is_hard = !row.iter().fold(false, |soft, alpha| soft | is_soft(*alpha));
-            top += usize::from(is_hard);
-            Ok(is_hard)
-        })?;
-        let rows = top..alpha.height.min(top + alpha.wave_rows(16));
-        let mut colors =
-            (0..self.color_channels()).map(|index| self.composite_plane(job, index)).collect::<Result<Vec<_>>>()?;
-        plane::prepare(job, colors.iter_mut().chain([&mut alpha]).map(|plane| (plane, rows.clone())).collect())?;
-        let [mut alpha_scratch, mut color_scratch] = <[Scratch; 2]>::default();
-        for color in &colors {
-            let mut alphas = alpha.rows(job, rows.clone(), &mut alpha_scratch)?;
-            let mut levels = color.rows(job, rows.clone(), &mut color_scratch)?;
-            for _ in rows.clone() {
-                let too_dark = |(alpha, level): (&u8, &u8)| {
-                    is_soft(*alpha) & (u16::from(*alpha) + u16::from(*level) + ROUNDING < 255)
-                };
-                if alphas.next::<u8>()?.iter().zip(levels.next()?).fold(false, |found, pixel| found | too_dark(pixel)) {
-                    return Ok(true);
-                }
-            }
-        }
-        Ok(false)
+    /// Whether the file names Photoshop, or a program that imitates it, as its writer.
+    pub fn has_version_info(&self) -> bool {
+        self.outline.resource(resource::VERSION_INFO).is_some()
     }
 }

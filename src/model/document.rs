@@ -4,9 +4,9 @@ use super::linked::LinkedFile;
 use super::metadata::Resolution;
 use super::node::{self, Node, NodeId, ROOT, Role};
 use super::pattern::Pattern;
-use super::text::{TextContent, TextPath};
+use super::text::{DocumentText, TextContent};
 use super::values::slot::check;
-use crate::base::{Code, Depth, Error, Job, Limit, Rect, Result};
+use crate::base::{Code, Depth, Error, Job, Limit, Rect, Result, quoted};
 use crate::color::Profile;
 use crate::format::mask::MaskRecord;
 use crate::format::plane::{Plane, Stored};
@@ -36,7 +36,7 @@ pub struct Document {
     /// What went wrong in finding the layers, which every picture drawn from them has to repeat.
     pub layer_damage: Vec<Error>,
     has_all_records: bool,
-    pub text_paths: Arc<OnceLock<Vec<Option<TextPath>>>>,
+    pub document_text: Arc<OnceLock<Vec<DocumentText>>>,
 }
 
 #[derive(serde::Deserialize)]
@@ -129,7 +129,7 @@ impl Document {
             comp_is_current: true,
             layer_damage: Vec::new(),
             has_all_records: true,
-            text_paths: Arc::default(),
+            document_text: Arc::default(),
         }
     }
 
@@ -143,7 +143,7 @@ impl Document {
     }
 
     pub fn linked_file(&self, id: &str) -> Result<&LinkedFile> {
-        let missing = || Error::not_found(format!("The document has no linked file '{}'", id.escape_debug()));
+        let missing = || Error::not_found(format!("The document has no linked file {}", quoted(id)));
         self.linked_files.iter().find(|file| file.info.id == id).ok_or_else(missing)
     }
 
@@ -195,7 +195,7 @@ impl Document {
 
     /// What warnings call a node.
     pub fn label(&self, record: &LayerRecord) -> String {
-        format!("Layer '{}'", self.name(record).chars().take(80).collect::<String>().escape_debug())
+        format!("Layer {}", quoted(&self.name(record)))
     }
 
     /// Parses a part of a layer. One that is damaged costs a warning and counts as absent.
@@ -221,13 +221,13 @@ impl Document {
     }
 
     pub fn text(&self, job: &Job, record: &LayerRecord) -> Result<Option<TextContent>> {
-        let path_of = |index: usize| {
+        let in_document = |index: usize| {
             let txt2 = &self.outline.layers.block(b"Txt2")?.data;
             let read =
-                || TextPath::read_all(job, txt2).inspect_err(|error| drop(job.warn(error.clone().within("Txt2"))));
-            self.text_paths.get_or_init(|| read().unwrap_or_default()).get(index)?.clone()
+                || DocumentText::read_all(job, txt2).inspect_err(|error| drop(job.warn(error.clone().within("Txt2"))));
+            self.document_text.get_or_init(|| read().unwrap_or_default()).get(index)
         };
-        self.part(job, record, "text", |job| TextContent::of(job, record, path_of))
+        self.part(job, record, "text", |job| TextContent::of(job, record, in_document))
     }
 
     /// The fonts of the runs that have something to show, in order of first use.
@@ -255,11 +255,7 @@ impl Document {
         Plane::new(job, stored, bounds, depth, format, format!("{}, channel {id}", self.label(record))).map(Some)
     }
 
-    /// A channel of a layer, or for the document's own node, a plane of the composite.
     pub fn plane(&self, job: &Job, node: NodeId, id: i16) -> Result<Plane> {
-        if node == ROOT {
-            return self.composite_plane(job, id as u16);
-        }
         let record = self.record(node)?;
         self.layer_plane(job, record, id)?
             .ok_or_else(|| Error::not_found(format!("{} has no channel {id}", self.label(record))))
@@ -268,11 +264,18 @@ impl Document {
     /// A layer's colour planes and its transparency. A missing colour reads as zeros, with a warning.
     pub fn layer_planes(&self, job: &Job, record: &LayerRecord) -> Result<(Vec<Plane>, Option<Plane>)> {
         let (Header { depth, format, color_mode, .. }, label) = (*self.header(), self.label(record));
-        let plane =
-            |id: i16, stored| Plane::new(job, stored, record.bounds, depth, format, format!("{label}, channel {id}"));
-        let missing = Stored::Alone(Span::loaded(Default::default(), record.offset));
-        let colors =
-            (0..color_mode.space().channels() as i16).map(|id| plane(id, record.channel(id).unwrap_or(&missing)));
+        let plane = |id: i16, stored: &Stored| {
+            Plane::new(job, stored, record.bounds, depth, format, format!("{label}, channel {id}"))
+        };
+        let colors = (0..color_mode.space().channels() as i16).map(|id| match record.channel(id) {
+            Some(stored) => plane(id, stored),
+            None => {
+                if !record.bounds.is_empty() {
+                    job.warn(Error::corrupt(format!("{label} has no channel {id}")).at(record.offset))?;
+                }
+                plane(id, &Stored::Alone(Span::loaded(Default::default(), record.offset))).map(Plane::silenced)
+            }
+        });
         Ok((colors.collect::<Result<_>>()?, record.channel(-1).map(|stored| plane(-1, stored)).transpose()?))
     }
 

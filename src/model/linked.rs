@@ -1,6 +1,6 @@
 //! "Linked Layer": the files behind smart objects.
 
-use crate::base::{Error, Job, Result, value};
+use crate::base::{Error, Job, Result, quoted, value};
 use crate::format::descriptor::Descriptor;
 use crate::format::{Block, Cursor, Key, LayerSection, Output, Put};
 use crate::source::{Span, Walker};
@@ -46,13 +46,15 @@ pub struct LinkedFile {
     pub is_replaced: bool,
     /// An edit has turned a layer that showed it into plain pixels.
     pub was_shown: bool,
+    /// The width over the height of the contents that edits have replaced.
+    pub designed_shape: Option<f64>,
 }
 
 impl LinkedFile {
     pub fn new(id: String, name: String, file_type: &str, data: Span) -> Self {
         let (kind, file_type, size) = (LinkKind::Embedded, file_type.into(), data.len());
         let info = LinkedFileInfo { id, name, kind, file_type, size, path: None };
-        Self { info, data: Some(data), entry: None, is_replaced: true, was_shown: false }
+        Self { info, data: Some(data), entry: None, is_replaced: true, was_shown: false, designed_shape: None }
     }
 
     /// Writes an entry of version 2, which has no fields after the bytes.
@@ -71,8 +73,12 @@ impl LinkedFile {
     }
 
     pub fn embedded(&self) -> Result<&Span> {
-        let outside =
-            || Error::not_found(format!("'{}' is not in the document, and links are never followed", self.info.name));
+        let outside = || {
+            Error::not_found(format!(
+                "{} is not in the document, and links are never followed",
+                quoted(&self.info.name)
+            ))
+        };
         self.data.as_ref().ok_or_else(outside)
     }
 
@@ -120,9 +126,9 @@ impl LinkedFile {
         }
         let data = (kind == LinkKind::Embedded).then(|| record.unread().slice(cursor.position() as u64, size));
         if let Some(data) = data.as_ref().filter(|data| data.len() < size) {
-            return Err(Error::truncated(format!("'{}' is cut short", info.name)).at(data.end()));
+            return Err(Error::truncated(format!("{} is cut short", quoted(&info.name))).at(data.end()));
         }
-        Ok(Self { info, data, entry: Some(entry), is_replaced: false, was_shown: false })
+        Ok(Self { info, data, entry: Some(entry), is_replaced: false, was_shown: false, designed_shape: None })
     }
 }
 

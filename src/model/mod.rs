@@ -21,6 +21,5 @@ pub mod smart_object;
 pub mod text;
 pub mod values;
 
-pub use composite::Transparency;
 pub use document::{CreateOptions, Document};
 pub use node::{ColorLabel, LayerKind, Locks, Node, NodeId, NodeInfo, ROOT, Role, blend_mode_of};

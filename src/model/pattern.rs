@@ -92,7 +92,10 @@ impl Pattern {
     }
 
     pub fn planes(&self, job: &Job) -> Result<PatternPlanes> {
-        let (size, label) = (Rect::sized(self.info.width, self.info.height), format!("Pattern '{}'", self.info.name));
+        let (size, label) = (
+            Rect::sized(self.info.width, self.info.height),
+            format!("Pattern {}", crate::base::quoted(&self.info.name)),
+        );
         job.limits.check(Limit::Pixels, size.area(), &label)?;
         let bytes = self.arrays.read(job)?;
         let mut cursor = Cursor::new(&bytes, self.arrays.offset());

@@ -15,6 +15,7 @@ mod paint;
 mod preview;
 mod scene;
 mod spline;
+mod spot_inks;
 mod stored;
 mod surface;
 
@@ -26,13 +27,27 @@ use crate::base::{Error, Job, Rect, Result, with_sample};
 use crate::format::plane::Plane;
 use crate::model::mask::MaskSettings;
 use crate::model::{Document, NodeId, ROOT};
+use output::Alpha;
 use stored::Stored;
 
 /// The stored composite, whatever state it is in.
 pub fn composite(job: &Job, document: &Document, options: &ImageOptions) -> Result<Bitmap> {
-    with_sample!(document.header().depth, T => {
-        output::draw(job, document, &mut Stored::<T>::composite(job, document)?, document.canvas(), options, Origin::Composite)
-    })
+    // Photoshop stores soft edges blended with white. Other programs may not, and only their pixels tell.
+    let draw = |soft: Alpha, options: &ImageOptions| {
+        with_sample!(document.header().depth, T => {
+        let mut stored = Stored::<T>::composite(job, document, soft)?;
+        let drawn = output::draw(job, document, &mut stored, document.canvas(), options, Origin::Composite);
+        if stored.is_unmatted() { Ok(None) } else { drawn.map(Some) }
+        })
+    };
+    // What tells may lie outside a region.
+    let is_in_doubt =
+        options.region.is_some() && !document.has_version_info() && document.transparency_channel(job)?.is_some();
+    let is_matted = !is_in_doubt
+        || draw(Alpha::Matted, &ImageOptions { width: Some(64), height: Some(64), ..Default::default() })?.is_some();
+    let matted = if is_matted { draw(Alpha::Matted, options)? } else { None };
+    let bitmap = if matted.is_some() { matted } else { draw(Alpha::Straight, options)? };
+    spot_inks::print(job, document, bitmap.ok_or_else(|| Error::internal("The composite was not drawn"))?, options)
 }
 
 /// A node drawn from its layers.
@@ -43,8 +58,11 @@ pub fn render(job: &Job, document: &Document, node: NodeId, options: &ImageOptio
     }
     job.adopt(document.layer_damage.iter().cloned())?;
     let mut scene = Scene::build(job, document, node, options.text_gamma)?;
-    let bounds = scene.bounds;
-    output::draw(job, document, &mut scene, bounds, options, Origin::Layers)
+    // The canvas, an artboard and a region have edges of their own.
+    let has_edges = node == ROOT || options.region.is_some() || document.info(node)?.is_artboard.is_some();
+    let (bounds, options) = (scene.bounds, ImageOptions { trim: options.trim.or(Some(!has_edges)), ..*options });
+    let bitmap = output::draw(job, document, &mut scene, bounds, &options, Origin::Layers)?;
+    if node == ROOT { spot_inks::print(job, document, bitmap, &options) } else { Ok(bitmap) }
 }
 
 /// The document as it looks: the stored composite where that is real, current and whole, and else its layers.
@@ -78,9 +96,9 @@ pub fn image<D: std::borrow::Borrow<Document>>(
         let has_layers = !document.nodes[ROOT].children.is_empty();
         has_layers.then(|| render(&second, document, ROOT, options)).transpose()
     }))?;
-    // Of two damaged pictures, the composite is the more likely to show something true.
+    // Of two damaged pictures, the composite is the more likely to show something true, if it shows anything.
     match (drawn.flatten(), stored) {
-        (Some(drawn), stored) if stored.is_none() || !second.met_damage() => {
+        (Some(drawn), stored) if stored.as_ref().is_none_or(Bitmap::is_blank) || !second.met_damage() => {
             job.adopt(second.warnings()).map(|()| drawn)
         }
         (_, Some(stored)) => Ok(stored),

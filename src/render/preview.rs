@@ -17,11 +17,25 @@ pub enum PreviewSource {
 
 pub enum Preview {
     Drawn(Bitmap),
-    Embedded(EmbeddedThumbnail),
+    Embedded(Embedded),
+}
+
+#[derive(serde::Serialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Embedded {
+    #[serde(flatten)]
+    pub thumbnail: EmbeddedThumbnail,
+    pixel_aspect_ratio: f64,
 }
 
 pub fn preview(job: &Job, source: Span, wanted: PreviewSource, options: &ImageOptions) -> Result<Preview> {
     let document = Document::open_composite(job, source)?;
+    let pixel_aspect_ratio = document.pixel_aspect_ratio(job)?;
+    let options = &ImageOptions { pixel_aspect_ratio: Some(pixel_aspect_ratio), ..*options };
+    let embedded = || {
+        let thumbnail = document.embedded_thumbnail(job)?;
+        Ok::<_, Error>(thumbnail.map(|thumbnail| Preview::Embedded(Embedded { thumbnail, pixel_aspect_ratio })))
+    };
     let with_layers = || {
         let mut whole = document.clone();
         whole.read_layers(job).map(|()| whole)
@@ -33,16 +47,17 @@ pub fn preview(job: &Job, source: Span, wanted: PreviewSource, options: &ImageOp
         PreviewSource::Composite => Err(Error::not_found("The file was saved without a composite")),
         PreviewSource::Embedded => {
             let missing = || Error::not_found("The file has no embedded thumbnail");
-            return document.embedded_thumbnail(job)?.map(Preview::Embedded).ok_or_else(missing);
+            return embedded()?.ok_or_else(missing);
         }
     };
-    match drawn {
-        Err(error) if error.is_local() && matches!(wanted, PreviewSource::Auto) => {
-            match document.embedded_thumbnail(job)? {
-                Some(thumbnail) => job.warn(error).map(|()| Preview::Embedded(thumbnail)),
-                None => Err(error),
-            }
+    match (drawn, wanted) {
+        (Err(error), PreviewSource::Auto) if error.is_local() => match embedded()? {
+            Some(thumbnail) => job.warn(error).map(|()| thumbnail),
+            None => Err(error),
+        },
+        (Ok(blank), PreviewSource::Auto) if job.met_damage() && blank.is_blank() => {
+            Ok(embedded()?.unwrap_or(Preview::Drawn(blank)))
         }
-        drawn => drawn.map(Preview::Drawn),
+        (drawn, _) => drawn.map(Preview::Drawn),
     }
 }

@@ -1,14 +1,16 @@
 //! Stored planes as a picture: the composite, a layer's pixels, a mask or a pattern.
 
 use super::output::{Alpha, Emit, Layout, Picture};
-use crate::base::{Buffer, Error, Job, Rect, Result, Sample};
+use crate::base::{Buffer, Error, Job, Rect, Result, Sample, simd};
 use crate::color::Space;
 use crate::format::plane::{self, Plane};
 use crate::format::{ColorMode, LayerRecord};
 use crate::model::Document;
 use crate::model::metadata::ChannelKind;
 use crate::model::pattern::{Pattern, PatternPlanes};
+use macro_rules_attribute::apply;
 use std::marker::PhantomData;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 pub struct Stored<T> {
     /// The colours, and then any alpha.
@@ -16,6 +18,8 @@ pub struct Stored<T> {
     bounds: Rect,
     layout: Layout,
     lookup: Option<Lookup>,
+    /// A colour has shown that it was not blended with white, and the reading has stopped.
+    is_unmatted: AtomicBool,
     sample: PhantomData<T>,
 }
 
@@ -39,19 +43,19 @@ impl<T: Sample> Stored<T> {
             Some(Lookup::Palette(_)) => Layout { space: Space::Rgb, alpha: Alpha::Straight },
             Some(Lookup::Inks(_)) => Layout { space: Space::Rgb, alpha: Alpha::Opaque },
         };
-        Self { planes, bounds, layout, lookup, sample: PhantomData }
+        Self { planes, bounds, layout, lookup, is_unmatted: AtomicBool::new(false), sample: PhantomData }
     }
 
-    pub fn composite(job: &Job, document: &Document) -> Result<Self> {
-        let (header, transparency) = (document.header(), document.transparency(job)?);
+    /// `soft` is how the colour of soft edges is taken to be stored.
+    pub fn composite(job: &Job, document: &Document, soft: Alpha) -> Result<Self> {
+        let (header, transparency) = (document.header(), document.transparency_channel(job)?);
         if header.channels < document.color_channels() {
             job.warn(Error::unsupported("The composite lacks colour channels, so its last one stands in").at(12))?;
         }
         let colors = (0..document.color_channels()).map(|index| index.min(header.channels - 1));
-        let indexes = colors.chain(transparency.map(|transparency| transparency.channel));
+        let indexes = colors.chain(transparency);
         let planes = indexes.map(|index| document.composite_plane(job, index)).collect::<Result<_>>()?;
-        let alpha =
-            transparency.map_or(Alpha::Opaque, |found| if found.is_matted { Alpha::Matted } else { Alpha::Straight });
+        let alpha = transparency.map_or(Alpha::Opaque, |_| soft);
         let lookup = match header.color_mode {
             ColorMode::Indexed => Some(Lookup::Palette(Box::new(document.palette(job)?))),
             ColorMode::Multichannel => Some(Lookup::Inks(inks(job, document)?)),
@@ -82,6 +86,10 @@ impl<T: Sample> Stored<T> {
         });
         let bounds = Rect::sized(pattern.info.width, pattern.info.height);
         Self::new(planes.colors.into_iter().chain(planes.alpha).collect(), bounds, pattern.space, alpha, lookup)
+    }
+
+    pub fn is_unmatted(&self) -> bool {
+        self.is_unmatted.load(Relaxed)
     }
 
     fn own_rows(&self, area: Rect) -> std::ops::Range<usize> {
@@ -183,8 +191,33 @@ impl<T: Sample> Stored<T> {
                 lookup.apply(&planes[..self.planes.len()], looked_up);
                 planes.iter_mut().zip(looked_up.chunks(width)).for_each(|(plane, row)| *plane = row);
             }
+            if self.layout.alpha == Alpha::Matted {
+                // Lab's white is full only in its lightness.
+                let colors = if self.layout.space == Space::Lab { 1 } else { self.layout.space.channels() };
+                if is_too_dark_for_a_matte(&planes[..colors], planes[self.layout.space.channels()]) {
+                    self.is_unmatted.store(true, Relaxed);
+                    return Err(Error::internal("The composite is not blended with white"));
+                }
+            }
             emit(&planes[..self.layout.planes()])?;
         }
         Ok(())
     }
+}
+
+/// Blended with white, no colour can be darker than one minus its alpha. Clear pixels may hold anything.
+#[apply(simd)]
+fn is_too_dark_for_a_matte<T: Sample>(colors: &[&[T]], alpha: &[T]) -> bool {
+    const ROUNDING: f32 = 4.5 / 255.0;
+    let is_soft = |alpha: &T| (*alpha != T::FULL) & (*alpha != T::zeroed());
+    if !alpha.iter().fold(false, |found, alpha| found | is_soft(alpha)) {
+        return false;
+    }
+    let mut found = false;
+    for plane in colors {
+        for (level, alpha) in plane.iter().zip(alpha) {
+            found |= is_soft(alpha) & (level.unit() + alpha.unit() + ROUNDING < 1.0);
+        }
+    }
+    found
 }

@@ -6,6 +6,7 @@ mod conform;
 mod previews;
 mod sink;
 
+pub use previews::current_plane;
 pub use sink::{to_file, to_memory};
 
 use crate::base::{Error, Job, Result, parallel};

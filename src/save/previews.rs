@@ -3,7 +3,7 @@
 use super::{SaveOptions, channels, sink};
 use crate::base::{Depth, Error, Job, Result, Sample, parallel, with_sample};
 use crate::format::plane::{self, Compression, Encoder};
-use crate::format::{Format, Output, Put, resource};
+use crate::format::{ColorMode, Format, Output, Put, resource};
 use crate::model::metadata::EmbeddedThumbnail;
 use crate::model::{Document, ROOT};
 use crate::render::output::{self, Picture};
@@ -53,6 +53,17 @@ pub fn refresh(job: &Job, document: &mut Document, options: &SaveOptions) -> Res
 pub fn encode_afresh(job: &Job, document: &Document, wanted: Option<Compression>, format: Format) -> Result<Output> {
     let plane = |index| copy_plane(job, document, index, composite_encoder(document, wanted, format));
     Ok(Encoder::join((0..document.header().channels).map(plane).collect::<Result<_>>()?))
+}
+
+/// A plane of the composite as it would be saved now. The extra channels keep the indexes that they were opened with.
+pub fn current_plane(job: &Job, document: &Document, index: u16) -> Result<plane::Plane> {
+    let is_drawn = index < document.color_channels() || Some(index) == document.transparency_channel(job)?;
+    if !document.is_stale || !is_drawn {
+        return document.composite_plane(job, index);
+    }
+    let mut current = document.clone();
+    redraw_composite(job, &mut current, &SaveOptions::default())?;
+    current.composite_plane(job, index)
 }
 
 /// Photoshop writes a composite as RLE, or raw when it is deep, and other programs read nothing else.
@@ -132,7 +143,10 @@ fn draw_planes<T: Sample>(
     let (canvas, space, spares) = (document.canvas(), scene.layout().space, parallel::Spares::default());
     let (band_rows, is_opaque) = (scene.band_rows(canvas.width()).max(32), AtomicBool::new(true));
     let white = space.white(document.header().depth);
-    let mut planes: Vec<Vec<Encoder>> = (0..=space.channels()).map(|_| Vec::new()).collect();
+    let palette = (document.header().color_mode == ColorMode::Indexed).then(|| document.palette(job)).transpose()?;
+    let mut planes: Vec<Vec<Encoder>> =
+        (0..=document.header().color_mode.space().channels()).map(|_| Vec::new()).collect();
+    job.foresee(scene.cost(canvas))?;
     for wave in canvas.bands(output::wave_rows(&scene, band_rows)) {
         scene.prepare(job, wave)?;
         let mut bands: Vec<Vec<Encoder>> =
@@ -141,8 +155,11 @@ fn draw_planes<T: Sample>(
             let mut row = job.alloc::<T>(band.width() as u64, "A row")?;
             scene.rows(job, band, scratch, &mut |samples| {
                 let alpha = samples[space.channels()];
+                let indexes = palette.as_ref().map(|palette| nearest_entries(palette, samples));
+                let indexed = indexes.as_ref().map(|indexes| [&indexes[..], alpha]);
+                let samples = indexed.as_ref().map_or(samples, |planes| &planes[..]);
                 for (index, (plane, encoder)) in samples.iter().zip(encoders.iter_mut()).enumerate() {
-                    let matte = if index < space.channels() { white[index] } else { 0.0 };
+                    let matte = if index < space.channels() && indexed.is_none() { white[index] } else { 0.0 };
                     row.iter_mut()
                         .zip(*plane)
                         .zip(alpha)
@@ -160,6 +177,21 @@ fn draw_planes<T: Sample>(
     Ok((planes, is_opaque.into_inner()))
 }
 
+/// The index of the colour that is nearest to each pixel of a row of premultiplied RGB and alpha, as a share of 255.
+fn nearest_entries(palette: &[[u8; 4]; 256], row: &[&[f32]]) -> Vec<f32> {
+    let mut known = std::collections::HashMap::new();
+    let nearest = |x: usize| {
+        let color = [0, 1, 2].map(|channel| u8::from_unit(row[channel][x] / row[3][x]));
+        let distance = |entry: &[u8; 4]| (0..3).map(|c| u32::from(entry[c].abs_diff(color[c])).pow(2)).sum::<u32>();
+        let search = || {
+            (0..=255u8)
+                .min_by_key(|index| (palette[usize::from(*index)][3] == 0, distance(&palette[usize::from(*index)])))
+        };
+        known.entry(color).or_insert_with(search).unwrap_or(0).unit()
+    };
+    (0..row[3].len()).map(nearest).collect()
+}
+
 fn draw_thumbnail(job: &Job, document: &Document) -> Result<EmbeddedThumbnail> {
     const SIDE: Option<u32> = Some(160);
     let options = ImageOptions {
@@ -167,6 +199,7 @@ fn draw_thumbnail(job: &Job, document: &Document) -> Result<EmbeddedThumbnail> {
         height: SIDE,
         background: Some([1.0; 4]),
         depth: Depth::Eight,
+        spot_inks: Some(true),
         ..Default::default()
     };
     let bitmap = render::image(job, document, &options, || Ok(document))?;

@@ -1,6 +1,6 @@
 //! Copies spans into memory, or into a file that appears whole or not at all.
 
-use crate::base::{Buffer, Error, Job, Result, parallel};
+use crate::base::{Buffer, Error, Job, Result, parallel, quoted_path};
 use crate::source::{Span, localize};
 use std::fs::{self, File, OpenOptions};
 use std::hash::{BuildHasher, RandomState};
@@ -99,7 +99,7 @@ pub fn to_file(job: &Job, spans: &[Span], path: &Path, confirm: impl FnOnce() ->
     write().map_err(|error: Error| {
         // It may never have been made, and the first error is the one that matters.
         let _ = fs::remove_file(&temporary);
-        error.within(format_args!("Cannot save '{}'", path.display()))
+        error.within(format_args!("Cannot save {}", quoted_path(path)))
     })
 }
 

@@ -1,6 +1,6 @@
 //! Positioned reads of a file. It is never mapped, since a mapped file that shrinks kills the process.
 
-use crate::base::{Error, Result};
+use crate::base::{Error, Result, quoted_path};
 use std::fs::{File, OpenOptions};
 use std::io::{self, ErrorKind};
 use std::path::Path;
@@ -29,7 +29,8 @@ impl OpenFile {
             }
             Ok(Self { file, len: metadata.len(), modified: metadata.modified().ok() })
         };
-        opened().map_err(|error: io::Error| Error::from(error).within(format_args!("Cannot open '{}'", path.display())))
+        opened()
+            .map_err(|error: io::Error| Error::from(error).within(format_args!("Cannot open {}", quoted_path(path))))
     }
 
     pub fn len(&self) -> u64 {

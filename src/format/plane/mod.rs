@@ -84,6 +84,11 @@ impl Plane {
         plane.check_plausible().map(|()| plane)
     }
 
+    /// For a plane whose damage has been reported already.
+    pub fn silenced(self) -> Self {
+        Self { warned: AtomicBool::new(true), ..self }
+    }
+
     /// Frees what `prepare` holds. The plane can be prepared again.
     pub fn release(&mut self) {
         (self.coding, self.data, self.window) = (Coding::Unread, self.stored.clone(), Span::default());

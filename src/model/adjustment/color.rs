@@ -80,8 +80,8 @@ impl HueShift {
     }
 
     fn write(&self, out: &mut Vec<u8>) -> Result<()> {
-        put_all(out, "hue", &[self.hue], -180..=360)?;
-        put_all(out, "saturation and lightness", &[self.saturation, self.lightness], -100..=100).map(drop)
+        put_all(out, &["hue"], &[self.hue], -180..=360)?;
+        put_all(out, &["saturation", "lightness"], &[self.saturation, self.lightness], -100..=100).map(drop)
     }
 }
 
@@ -131,12 +131,18 @@ impl Settings for HueSaturation {
 
     fn write(&self, _: &Job, record: &mut LayerRecord) -> Result<Vec<u8>> {
         let mut out = vec![0, 2, self.colorize.into(), 0];
-        let hue = check("hue", self.colorization.hue, -180..=360)?;
-        HueShift { hue: if hue > 180 { hue - 360 } else { hue }, ..self.colorization }.write(&mut out)?;
-        self.master.write(&mut out)?;
-        self.ranges
-            .iter()
-            .try_for_each(|range| range.shift.write(put_all(&mut out, "an edge", &range.edges, 0..=360)?))?;
+        let hue = if (181..=360).contains(&self.colorization.hue) {
+            self.colorization.hue - 360
+        } else {
+            self.colorization.hue
+        };
+        HueShift { hue, ..self.colorization }.write(&mut out).map_err(|error| error.under("colorization"))?;
+        self.master.write(&mut out).map_err(|error| error.under("master"))?;
+        for (index, range) in self.ranges.iter().enumerate() {
+            let place = |error: Error| error.at_index(index).under("ranges");
+            put_all(&mut out, &["edges"], &range.edges, 0..=360).map_err(place)?;
+            range.shift.write(&mut out).map_err(|error| place(error.under("shift")))?;
+        }
         // The swatch of each range in the Properties panel.
         let swatches: Vec<u8> = (0..6).flat_map(|range| [60 * range, 100, 50]).flat_map(u16::to_be_bytes).collect();
         Ok(with_trailer(out, record, b"hue2", &swatches))
@@ -164,8 +170,12 @@ impl Settings for ColorBalance {
     }
 
     fn write(&self, _: &Job, _: &mut LayerRecord) -> Result<Vec<u8>> {
-        let (mut out, sliders) = (Vec::new(), [self.shadows, self.midtones, self.highlights]);
-        put_all(&mut out, "a balance", sliders.as_flattened(), -100..=100)?.u8(self.preserve_luminosity.into());
+        let mut out = Vec::new();
+        for (name, sliders) in [("shadows", self.shadows), ("midtones", self.midtones), ("highlights", self.highlights)]
+        {
+            put_all(&mut out, &[name], &sliders, -100..=100)?;
+        }
+        out.u8(self.preserve_luminosity.into());
         Ok(out)
     }
 }
@@ -194,7 +204,7 @@ impl Settings for PhotoFilter {
 
     fn write(&self, _: &Job, _: &mut LayerRecord) -> Result<Vec<u8>> {
         let mut out = vec![0, 2];
-        self.color.write(&mut out)?;
+        self.color.write(&mut out).map_err(|error| error.under("color"))?;
         out.i32(check("density", self.density, 0..=100)?.into()).u8(self.preserve_luminosity.into());
         Ok(out)
     }
@@ -234,8 +244,10 @@ impl Settings for ChannelMixer {
 
     fn write(&self, _: &Job, _: &mut LayerRecord) -> Result<Vec<u8>> {
         let mut out = vec![0, 1, 0, self.monochrome.into()];
-        for row in &self.rows {
-            put_all(put_all(&mut out, "a weight", &row.weights, -200..=200)?, "constant", &[row.constant], -200..=200)?;
+        for (index, row) in self.rows.iter().enumerate() {
+            let place = |error: Error| error.at_index(index).under("rows");
+            put_all(&mut out, &["weights"], &row.weights, -200..=200).map_err(place)?;
+            put_all(&mut out, &["constant"], &[row.constant], -200..=200).map_err(place)?;
         }
         Ok(out)
     }
@@ -284,7 +296,12 @@ impl Settings for SelectiveColor {
 
     fn write(&self, _: &Job, _: &mut LayerRecord) -> Result<Vec<u8>> {
         let mut out = vec![0, 1, 0, self.absolute.into()];
-        put_all(out.raw(&[0; 8]), "a change of ink", self.ranges().as_flattened(), -100..=100)?;
+        out.raw(&[0; 8]);
+        for (name, inks) in
+            "reds yellows greens cyans blues magentas whites neutrals blacks".split(' ').zip(self.ranges())
+        {
+            put_all(&mut out, &[name], &inks, -100..=100)?;
+        }
         Ok(out)
     }
 }

@@ -76,7 +76,7 @@ impl Settings for GradientMap {
     fn write(&self, _: &Job, _: &mut LayerRecord) -> Result<Vec<u8>> {
         let ramp = &self.ramp;
         // The descriptor form checks every range.
-        ramp.to_value(None)?;
+        ramp.to_value(None).map_err(|error| error.under("ramp"))?;
         let is_classic = self.interpolation == Interpolation::Classic;
         let mut out = vec![0, if is_classic { 1 } else { 3 }, self.reverse.into(), self.dither.into()];
         out.raw(if is_classic { &[] } else { self.interpolation.id().as_bytes() }).unicode(&format!("{}\0", ramp.name));

@@ -10,7 +10,7 @@ pub use gradient_map::GradientMap;
 pub use lookup::ColorLookup;
 pub use tone::*;
 
-use crate::base::{Job, Result, value};
+use crate::base::{Job, Result, kinds};
 use crate::format::{Cursor, Key, LayerRecord};
 use macro_rules_attribute::apply;
 
@@ -23,8 +23,7 @@ trait Settings: Sized {
 macro_rules! adjustments {
     ($($kind:ident = $key:literal $(| $old_key:literal)?,)*) => {
         /// What an adjustment layer does, told apart by `kind`.
-        #[apply(value)]
-        #[serde(tag = "kind")]
+        #[apply(kinds)]
         pub enum Adjustment { $($kind($kind),)* }
 
         impl Adjustment {
@@ -78,15 +77,19 @@ adjustments! {
     SelectiveColor = b"selc",
 }
 
-/// Appends 16-bit numbers that share a name and a range.
+/// Appends 16-bit numbers that share a range. Each has a name, or else they are the items of one field.
 fn put_all<'a>(
     out: &'a mut Vec<u8>,
-    name: &str,
+    names: &[&str],
     numbers: &[i16],
     range: std::ops::RangeInclusive<i16>,
 ) -> Result<&'a mut Vec<u8>> {
-    for number in numbers {
-        out.extend(super::values::slot::check(name, *number, range.clone())?.to_be_bytes());
+    for (index, number) in numbers.iter().enumerate() {
+        let place = |error: crate::base::Error| match names {
+            [name] if numbers.len() > 1 => error.at_index(index).under(name),
+            _ => error.under(names[index]),
+        };
+        out.extend(super::values::slot::check("a whole number", *number, range.clone()).map_err(place)?.to_be_bytes());
     }
     Ok(out)
 }

@@ -32,9 +32,9 @@ impl Settings for BrightnessContrast {
 
     fn write(&self, _: &Job, record: &mut LayerRecord) -> Result<Vec<u8>> {
         let mut out = Vec::new();
-        put_all(&mut out, "brightness", &[self.brightness], -150..=150)?;
-        put_all(&mut out, "contrast", &[self.contrast], -100..=100)?;
-        put_all(&mut out, "mean", &[self.mean], 0..=255)?.u8(0);
+        put_all(&mut out, &["brightness"], &[self.brightness], -150..=150)?;
+        put_all(&mut out, &["contrast"], &[self.contrast], -100..=100)?;
+        put_all(&mut out, &["mean"], &[self.mean], 0..=255)?.u8(0);
         if !self.legacy {
             // Older programs would take the numbers for the straight-line form.
             out.fill(0);
@@ -78,6 +78,11 @@ settings! {
     }
 }
 
+/// Index 0 is the master.
+fn in_channel(error: Error, index: usize) -> Error {
+    if index == 0 { error.under("master") } else { error.at_index(index - 1).under("channels") }
+}
+
 impl Settings for Levels {
     fn read(_: &Job, cursor: &mut Cursor, _: &LayerRecord) -> Result<Self> {
         cursor.skip(2);
@@ -92,10 +97,12 @@ impl Settings for Levels {
         check("the number of channels", self.channels.len(), 0..=4)?;
         let mut out = vec![0, 2];
         let given = std::iter::once(self.master).chain(self.channels.iter().copied());
-        for channel in given.chain(std::iter::repeat(LevelsChannel::default())).take(5) {
+        for (index, channel) in given.chain(std::iter::repeat(LevelsChannel::default())).take(5).enumerate() {
+            let place = |error| in_channel(error, index);
             let levels = [channel.input_black, channel.input_white, channel.output_black, channel.output_white];
-            let gamma = check("gamma", channel.gamma, 0.01..=9.99)?;
-            put_all(&mut out, "a level", &levels, 0..=255)?.i16((gamma * 100.0).round() as i16);
+            let gamma = check("a number", channel.gamma, 0.01..=9.99).map_err(|error| place(error.under("gamma")))?;
+            let names = ["inputBlack", "inputWhite", "outputBlack", "outputWhite"];
+            put_all(&mut out, &names, &levels, 0..=255).map_err(place)?.i16((gamma * 100.0).round() as i16);
         }
         // The records of extra channels follow, 29 in all and then up to 62 under a tag of their own.
         const NEUTRAL: [u8; 10] = [0, 0, 0, 255, 0, 0, 0, 255, 0, 100];
@@ -152,15 +159,20 @@ impl Settings for Curves {
         let curves: Vec<_> = all.filter(|(_, curve)| !curve.is_empty()).collect();
         let is_freehand = !curves.is_empty() && curves.iter().all(|(_, curve)| curve.len() == 256);
         let mut bodies = Vec::new();
-        for (_, curve) in &curves {
+        for (index, curve) in &curves {
+            let place = |error| in_channel(error, usize::from(*index));
             if !curve.is_sorted_by(|a, b| a.input < b.input) {
-                return Err(Error::out_of_range("Expected a curve's points in rising order of input"));
+                return Err(place(Error::out_of_range("Expected a curve's points in rising order of input")));
             }
             let mut body = Vec::new();
-            body.u16(check("the number of points", curve.len(), 2..=if is_freehand { 256 } else { 19 })? as u16);
-            curve
-                .iter()
-                .try_for_each(|point| put_all(&mut body, "a level", &[point.output, point.input], 0..=255).map(drop))?;
+            body.u16(
+                check("the number of points", curve.len(), 2..=if is_freehand { 256 } else { 19 }).map_err(place)?
+                    as u16,
+            );
+            for (at, point) in curve.iter().enumerate() {
+                put_all(&mut body, &["output", "input"], &[point.output, point.input], 0..=255)
+                    .map_err(|error| place(error.at_index(at)))?;
+            }
             bodies.push(if is_freehand { curve.iter().map(|point| point.output as u8).collect() } else { body });
         }
         let mut out = Vec::new();

@@ -37,9 +37,9 @@ pub enum Edit {
     Translate(NodeId, i32, i32),
     MoveTo(NodeId, Place),
     Remove(NodeId),
-    AddGroup(Place, Change),
+    AddGroup(Place, Change, Parts),
     /// A fill, shape or adjustment layer.
-    AddLayer(Place, Change, Vec<Part>),
+    AddLayer(Place, Change, Parts),
     Guides(Vec<Guide>),
     Resolution(Resolution),
     GlobalLight(GlobalLight),
@@ -59,6 +59,32 @@ pub enum Part {
     Adjustment(Adjustment),
 }
 
+/// The typed values of a new node.
+#[derive(Default, serde::Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Parts {
+    fill: Option<Fill>,
+    adjustment: Option<Adjustment>,
+    vector_mask: Option<VectorMaskSettings>,
+    stroke: Option<ShapeStroke>,
+    effects: Option<Effects>,
+    blending: Option<Blending>,
+}
+
+impl Parts {
+    fn all(&self) -> impl Iterator<Item = Part> {
+        let given = [
+            self.fill.clone().map(Part::Fill),
+            self.adjustment.clone().map(Part::Adjustment),
+            self.vector_mask.clone().map(Some).map(Part::VectorMask),
+            self.stroke.clone().map(Some).map(Part::Stroke),
+            self.effects.clone().map(Some).map(Part::Effects),
+            self.blending.clone().map(Part::Blending),
+        ];
+        given.into_iter().flatten()
+    }
+}
+
 impl Document {
     /// Gives the new node, if the edit adds one.
     pub fn edit(&mut self, job: &Job, edit: Edit) -> Result<Option<NodeId>> {
@@ -76,7 +102,7 @@ impl Document {
             Edit::Translate(id, dx, dy) => self.translate(job, id, dx, dy)?,
             Edit::MoveTo(id, place) => self.move_to(job, id, place)?,
             Edit::Remove(id) => self.remove(job, id)?,
-            Edit::AddGroup(place, change) => return self.add_group(job, place, &change).map(Some),
+            Edit::AddGroup(place, change, parts) => return self.add_group(job, place, &change, &parts).map(Some),
             Edit::AddLayer(place, change, parts) => {
                 return self.add_layer(job, place, &change, &parts, |_| Ok(())).map(Some);
             }
@@ -169,16 +195,22 @@ impl Document {
     }
 
     fn store_part(&self, job: &Job, record: &mut LayerRecord, part: &Part) -> Result<()> {
-        match part {
-            Part::Effects(effects) => return Effects::store(job, effects.as_ref(), record),
-            Part::Blending(blending) => return blending.store(record),
-            Part::Mask(mask) => return MaskSettings::store(mask.as_ref(), None, record),
-            Part::Adjustment(adjustment) => return adjustment.store(job, record),
-            Part::VectorMask(mask) => VectorMaskSettings::store(job, mask.as_ref(), record, self.header())?,
-            Part::Stroke(stroke) => ShapeStroke::store(job, stroke.as_ref(), record, self.resolution(job)?.horizontal)?,
-            Part::Fill(fill) => fill.store(job, record)?,
-        }
-        if matches!(LayerKind::of(record), LayerKind::Fill | LayerKind::Shape) {
+        let (name, stored) = match part {
+            Part::Effects(effects) => ("effects", Effects::store(job, effects.as_ref(), record)),
+            Part::Blending(blending) => ("blending", blending.store(record)),
+            Part::Mask(mask) => ("mask", MaskSettings::store(mask.as_ref(), None, record)),
+            Part::Adjustment(adjustment) => ("adjustment", adjustment.store(job, record)),
+            Part::VectorMask(mask) => {
+                ("vectorMask", VectorMaskSettings::store(job, mask.as_ref(), record, self.header()))
+            }
+            Part::Stroke(stroke) => {
+                ("stroke", ShapeStroke::store(job, stroke.as_ref(), record, self.resolution(job)?.horizontal))
+            }
+            Part::Fill(fill) => ("fill", fill.store(job, record)),
+        };
+        stored.map_err(|error| error.under(name))?;
+        let is_of_shape = matches!(part, Part::VectorMask(_) | Part::Stroke(_) | Part::Fill(_));
+        if is_of_shape && matches!(LayerKind::of(record), LayerKind::Fill | LayerKind::Shape) {
             // The stored raster shows the old shape. Photoshop and our renderer both draw an empty one afresh.
             LayerPixels::empty(self.header()).store(record);
         }

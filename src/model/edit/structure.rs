@@ -1,6 +1,6 @@
 //! Adding, moving and removing nodes.
 
-use super::{Change, LayerPixels, Part, shift};
+use super::{Change, LayerPixels, Parts, shift};
 use crate::base::{Error, Job, Limit, Result};
 use crate::format::{ChannelRecord, ColorMode, LayerRecord, resource};
 use crate::model::blending::Blending;
@@ -21,9 +21,9 @@ pub struct Place {
 impl Document {
     pub fn check_can_have_layers(&self) -> Result<()> {
         match self.header().color_mode {
-            mode @ (ColorMode::Bitmap | ColorMode::Indexed | ColorMode::Multichannel) => {
-                Err(Error::unsupported(format!("A document in {mode:?} mode cannot have layers")))
-            }
+            mode @ (ColorMode::Bitmap | ColorMode::Indexed | ColorMode::Multichannel) => Err(Error::unsupported(
+                format!("A document in {} mode cannot have layers", crate::base::name_of(&mode)),
+            )),
             _ => Ok(()),
         }
     }
@@ -48,10 +48,11 @@ impl Document {
         Ok(divider)
     }
 
-    pub(super) fn add_group(&mut self, job: &Job, place: Place, change: &Change) -> Result<NodeId> {
+    pub(super) fn add_group(&mut self, job: &Job, place: Place, change: &Change, parts: &Parts) -> Result<NodeId> {
         let mut record = self.blank_record("Group")?;
         record.set_block(b"lsct", b"\0\0\0\x018BIMpass\0\0\0\0".into());
         record.set_flag(LayerRecord::PIXELS_DERIVED, true);
+        parts.all().try_for_each(|part| self.store_part(job, &mut record, &part))?;
         change.apply(&mut record, Role::Group)?;
         self.add(job, place, Node { divider: Some(Arc::new(self.new_divider()?)), ..Node::new(record, Role::Group) })
     }
@@ -62,14 +63,14 @@ impl Document {
         job: &Job,
         place: Place,
         change: &Change,
-        parts: &[Part],
+        parts: &Parts,
         furnish: impl FnOnce(&mut LayerRecord) -> Result<()>,
     ) -> Result<NodeId> {
         let mut record = self.blank_record("Layer")?;
         Blending::default().store(&mut record)?;
         furnish(&mut record)?;
-        parts.iter().try_for_each(|part| self.store_part(job, &mut record, part))?;
-        let is_derived = parts.iter().any(|part| matches!(part, Part::Fill(_) | Part::Adjustment(_)));
+        parts.all().try_for_each(|part| self.store_part(job, &mut record, &part))?;
+        let is_derived = parts.fill.is_some() || parts.adjustment.is_some();
         record.set_flag(LayerRecord::PIXELS_DERIVED, is_derived);
         change.apply(&mut record, Role::Layer)?;
         self.add(job, place, Node::new(record, Role::Layer))
@@ -107,7 +108,7 @@ impl Document {
     pub fn add_first_layer(&mut self, job: &Job) -> Result<()> {
         let (place, was_flat) = (Place { parent: ROOT, index: 0 }, self.is_flat());
         let named = Change { name: Some("Layer 1".into()), ..Change::default() };
-        let empty = self.add_layer(job, place, &named, &[], |_| Ok(()))?;
+        let empty = self.add_layer(job, place, &named, &Parts::default(), |_| Ok(()))?;
         if was_flat {
             self.detach(empty);
         }

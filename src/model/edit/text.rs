@@ -12,7 +12,7 @@ pub struct TextEdit {
     tool: TypeTool,
     /// `None` where the document has no `Txt2`, or one that cannot be kept true.
     txt2: Option<Span>,
-    changes_kind: bool,
+
     /// `None` leaves the old ones.
     pixels: Option<LayerPixels>,
     /// Where the text stood when the edit began.
@@ -44,12 +44,15 @@ impl TextEdit {
             let revised = text::txt2::revise(job, &block.data, revision, own);
             job.salvage(revised.map_err(|error| error.within("Txt2 is left out, since it cannot be updated")))
         });
-        let (txt2, index) = revised.transpose()?.flatten().unzip();
+        let revised = revised.transpose()?;
+        // The named styles go with `Txt2`.
+        let loses_styles = matches!(revised, Some(None));
+        let (txt2, index) = revised.flatten().unzip();
         let index = index.or(own).unwrap_or_else(|| taken.iter().max().map_or(0, |last| last + 1));
         Ok(Self {
-            tool: TypeTool::revised(job, old.as_ref(), revision, ink, index)?,
+            tool: TypeTool::revised(job, old.as_ref(), revision, ink, index, loses_styles)?,
             txt2: txt2.map(Span::from),
-            changes_kind: revision.new.kind != revision.old.kind,
+
             pixels,
             anchor: [revision.old.transform[4], revision.old.transform[5]],
         })
@@ -78,7 +81,7 @@ impl Document {
             Some(pixels) => self.commit_pixels(job, id, record, pixels.moved(dx, dy))?,
             None => self.commit(id, record),
         }
-        self.set_txt2(edit.txt2, edit.changes_kind);
+        self.set_txt2(edit.txt2);
         Ok(())
     }
 
@@ -87,7 +90,7 @@ impl Document {
         job: &Job,
         place: Place,
         change: &Change,
-        parts: &[super::Part],
+        parts: &super::Parts,
         edit: TextEdit,
     ) -> Result<NodeId> {
         let furnish = |record: &mut LayerRecord| {
@@ -96,14 +99,12 @@ impl Document {
             Ok(())
         };
         let id = self.add_layer(job, place, change, parts, furnish)?;
-        self.set_txt2(edit.txt2, false);
+        self.set_txt2(edit.txt2);
         Ok(id)
     }
 
-    fn set_txt2(&mut self, txt2: Option<Span>, changes_paths: bool) {
-        if changes_paths || txt2.is_none() {
-            self.text_paths = Default::default();
-        }
+    fn set_txt2(&mut self, txt2: Option<Span>) {
+        self.document_text = Default::default();
         match txt2 {
             Some(txt2) => self.outline.layers.set_block(b"Txt2", txt2),
             None => self.outline.layers.blocks.retain(|block| &block.key != b"Txt2"),

@@ -45,7 +45,7 @@ impl<T: Described> Slot<Vec<T>> for Instances {
         let (old, mut items) = (self.stored(descriptor), Vec::new());
         for (index, effect) in effects.iter().enumerate() {
             let mut item = old.get(index).map_or_else(|| Descriptor::new(self.one), |old| (*old).clone());
-            effect.write(&mut item)?;
+            effect.write(&mut item).map_err(|error| error.at_index(index))?;
             items.push(Value::Object(item.with("present", Value::Bool(true)).with("showInDialog", Value::Bool(true))));
         }
         [Some(self.one), self.many].into_iter().flatten().for_each(|key| descriptor.remove(key));

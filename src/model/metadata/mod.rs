@@ -99,6 +99,13 @@ impl Document {
         Ok(self.resource(job, resource::RESOLUTION, read)?.unwrap_or(Resolution { horizontal: 72.0, vertical: 72.0 }))
     }
 
+    /// A pixel's width over its height, within the range that Photoshop allows.
+    pub fn pixel_aspect_ratio(&self, job: &Job) -> Result<f64> {
+        let ratio =
+            self.resource(job, resource::PIXEL_ASPECT_RATIO, |cursor| cursor.u32().and_then(|_version| cursor.real()))?;
+        Ok(ratio.filter(|ratio| *ratio > 0.0).map_or(1.0, |ratio| ratio.clamp(0.1, 10.0)))
+    }
+
     pub fn guides(&self, job: &Job) -> Result<Vec<Guide>> {
         let guide = |cursor: &mut Cursor| {
             let position = f64::from(cursor.i32()?) / GUIDE_STEPS;

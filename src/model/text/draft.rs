@@ -2,7 +2,7 @@
 
 use super::inherit::{inherit, pair_paragraphs};
 use super::{AntiAlias, Paragraph, TextContent, TextKind, TextRun};
-use crate::base::{Error, Job, Result};
+use crate::base::{Error, Job, Result, argument};
 use crate::model::smart_object::{Orientation, Warp, WarpStyle};
 use crate::model::values::Bounds;
 use crate::model::values::slot::check;
@@ -42,20 +42,16 @@ const SHEET_BYTES: u64 = 16 << 10;
 const FARTHEST: f64 = 1e6;
 
 fn overlay<T: Serialize + DeserializeOwned>(base: &T, fields: &Fields) -> Result<T> {
-    let wrong = |error: serde_json::Error| match format!("An argument is wrong: {error}") {
-        message if message.contains("unknown variant") => Error::out_of_range(message),
-        message => Error::wrong_type(message),
-    };
-    let mut merged = serde_json::to_value(base).map_err(wrong)?;
+    let mut merged = serde_json::to_value(base).map_err(|error| Error::internal(error.to_string()))?;
     merged.as_object_mut().into_iter().for_each(|merged| merged.extend(fields.clone()));
-    serde_json::from_value(merged).map_err(wrong)
+    argument::decode(&merged)
 }
 
 /// Only what changes is checked, so that a file's own odd values do not stand in the way.
 macro_rules! check_changes {
     ($old:expr, $new:expr, $($field:ident $name:literal $range:expr),* $(,)?) => {
         $(if $new.$field != $old.$field {
-            check($name, $new.$field, $range)?;
+            check("a number", $new.$field, $range).map_err(|error| error.under($name))?;
         })*
     };
 }
@@ -79,7 +75,7 @@ fn restyle(old: &TextRun, fields: &Fields) -> Result<TextRun> {
         check("the length of a font's name", new.font.chars().count(), 1..=127)?;
     }
     if new.color != old.color {
-        new.color = new.color.settled()?;
+        new.color = new.color.settled().map_err(|error| error.under("color"))?;
     }
     (new.tracking, new.kerning) = (new.tracking.round(), new.kerning.round());
     new.auto_leading &= !fields.contains_key("leading") || fields.contains_key("autoLeading");
@@ -165,6 +161,7 @@ impl TextDraft {
         let texts = value.split_inclusive('\n').chain([""]).zip(&paragraph_origins).enumerate();
         let paragraphs = texts.map(|(index, (text, origin))| {
             relay(&old.paragraphs[*origin], self.paragraphs.get(index).or(self.paragraphs.last()), text)
+                .map_err(|error| error.at_index(index.min(self.paragraphs.len().saturating_sub(1))).under("paragraphs"))
         });
         let mut new = TextContent { paragraphs: paragraphs.collect::<Result<_>>()?, runs, value, ..old.clone() };
         self.place(&mut new)?;
@@ -184,7 +181,11 @@ impl TextDraft {
             let is_own = |key: &String, value| !self.style.contains_key(key) || own.get(key) != Some(value);
             let mut all = self.style.clone();
             all.extend(fields.iter().filter(|(key, value)| is_own(key, value)).map(|(k, v)| (k.clone(), v.clone())));
-            given.push((TextRun { text, ..restyle(&base, &all)? }, origin));
+            let restyled = restyle(&base, &all).map_err(|error| {
+                let of_style = restyle(&base, &self.style).err().map(|error| error.under("style"));
+                of_style.unwrap_or_else(|| error.at_index(index).under("runs"))
+            });
+            given.push((TextRun { text, ..restyled? }, origin));
         }
         let joined = self.runs.as_ref().map(|_| given.iter().map(|(run, _)| &*run.text).collect::<String>());
         // A text that was read, spread and changed in one of the two has the other as it was.
@@ -199,7 +200,10 @@ impl TextDraft {
         if given.is_empty() {
             for (origin, (run, style)) in old.runs.iter().zip(&styles).enumerate() {
                 let text = if value.is_some() { run.text.clone() } else { String::new() };
-                given.push((TextRun { text, ..restyle(style, &self.style)? }, origin));
+                given.push((
+                    TextRun { text, ..restyle(style, &self.style).map_err(|error| error.under("style"))? },
+                    origin,
+                ));
             }
         }
         let mut runs = match value {
@@ -221,7 +225,7 @@ impl TextDraft {
                 check("the box's width", right - left, 0.01..=FARTHEST)?;
                 check("the box's height", bottom - top, 0.01..=FARTHEST)?;
             }
-            (text.frame, text.path) = (frame, None);
+            (text.frame, text.bounds, text.path) = (frame, frame.or(text.bounds), None);
             text.kind = if frame.is_some() { TextKind::Box } else { TextKind::Point };
         }
         if let Some(transform @ [a, b, c, d, ..]) = self.transform.filter(|transform| *transform != text.transform) {
@@ -235,7 +239,8 @@ impl TextDraft {
         text.anti_alias = self.anti_alias.unwrap_or(text.anti_alias);
         if let Some(warp) = &self.warp {
             let base = text.warp.take().unwrap_or_else(|| Warp::preset(WarpStyle::Arc, 50.0));
-            text.warp = warp.as_ref().map(|warp| overlay(&base, warp)).transpose()?;
+            text.warp =
+                warp.as_ref().map(|warp| overlay(&base, warp)).transpose().map_err(|error| error.under("warp"))?;
             text.warp.take_if(|warp| warp.style == WarpStyle::None);
             if let Some(warp) = &text.warp {
                 if matches!(warp.style, WarpStyle::Custom | WarpStyle::Cylinder) {
@@ -255,7 +260,7 @@ fn spread(job: &Job, runs: &[(TextRun, usize)], old: &str, new: &str) -> Result<
     let _lease =
         job.lease((old.len() + new.len()) as u64 * 64 + new.split('\n').count() as u64 * SHEET_BYTES, "The text")?;
     // At worst, each new paragraph is compared with all the old text.
-    job.spend(new.split('\n').count() as u64 * old.len() as u64)?;
+    job.spend(new.split(['\n', '\u{3}']).count() as u64 * old.len() as u64)?;
     let ends: Vec<usize> =
         runs.iter().scan(0, |end, (run, _)| Some(*end + run.text.len()).inspect(|new| *end = *new)).collect();
     let styles: Vec<TextRun> = runs.iter().map(|(run, _)| passed_on(run, "", true)).collect();

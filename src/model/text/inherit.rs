@@ -1,6 +1,6 @@
 //! Which old character each new one takes its style from, when a string is replaced.
 //!
-//! Paragraphs pair up in order. Within a pair, the words that open and close both keep their styles. The words between
+//! Paragraphs pair up in order, and so do the lines within them. Within a pair, the words that open and close both keep their styles. The words between
 //! pair up if there are as many on each side, and else take the style that most of the old ones had.
 
 use std::ops::Range;
@@ -15,8 +15,11 @@ pub struct Heir {
 
 /// For each new paragraph, the old one that it stands in for.
 pub fn pair_paragraphs(old: &str, new: &str) -> Vec<usize> {
-    let (old, new): (Vec<_>, Vec<_>) = (old.split('\n').collect(), new.split('\n').collect());
-    let (_, closing) = shared_ends(&old, &new);
+    pair(&Vec::from_iter(old.split('\n')), &Vec::from_iter(new.split('\n')))
+}
+
+fn pair(old: &[&str], new: &[&str]) -> Vec<usize> {
+    let (_, closing) = shared_ends(old, new);
     let last_changed = (old.len() - closing).saturating_sub(1);
     let pair =
         |index| if index + closing >= new.len() { index + old.len() - new.len() } else { last_changed.min(index) };
@@ -30,11 +33,19 @@ fn shared_ends(old: &[&str], new: &[&str]) -> (usize, usize) {
     (opening, closing.count())
 }
 
+const LINE_BREAK: char = '\u{3}';
+
+/// What tells one word from the next where no space does: digits, East Asian scripts, and other letters.
+fn word_class(character: char) -> Option<u8> {
+    character.is_alphanumeric().then(|| if character.is_numeric() { 0 } else { 1 + u8::from(character >= '\u{2e80}') })
+}
+
 /// Words, and each other character by itself.
 fn words(text: &str) -> Vec<&str> {
     let mut rest = text;
     std::iter::from_fn(|| {
-        let word_end = rest.find(|next: char| !next.is_alphanumeric()).unwrap_or(rest.len());
+        let class = word_class(rest.chars().next()?);
+        let word_end = rest.find(|next| class.is_none() || word_class(next) != class).unwrap_or(rest.len());
         let word;
         (word, rest) = rest.split_at(word_end.max(rest.chars().next()?.len_utf8()));
         Some(word)
@@ -104,16 +115,34 @@ impl Estate<'_> {
     }
 }
 
+impl Estate<'_> {
+    /// `old` starts at `start`. `breaks` are what part the two into pieces, from the largest pieces to the smallest.
+    fn pieces(&mut self, start: usize, old: &str, new: &str, breaks: &[&[char]]) {
+        let Some((at, smaller)) = breaks.split_first() else { return self.paragraph(start, old, new) };
+        let (olds, news) = (Vec::from_iter(old.split(*at)), Vec::from_iter(new.split(*at)));
+        // Where only one of the two is broken into lines, its words tell more than its lines.
+        if *at == [LINE_BREAK] && olds.len().min(news.len()) == 1 {
+            return self.paragraph(start, old, new);
+        }
+        let starts =
+            Vec::from_iter(olds.iter().scan(start, |next, old| Some(std::mem::replace(next, *next + old.len() + 1))));
+        for (index, (new, paired)) in news.iter().zip(pair(&olds, &news)).enumerate() {
+            let (start, old) = (starts[paired], olds[paired]);
+            self.pieces(start, old, new, smaller);
+            self.give(self.run_at(start + old.len()), usize::from(index + 1 < news.len()), old == *new);
+        }
+    }
+}
+
 /// Stretches that cover `new`.
 pub fn inherit(old: &str, run_ends: &[usize], new: &str) -> Vec<Heir> {
-    let place = |next: &mut usize, text| Some((std::mem::replace(next, *next + str::len(text) + 1), text));
-    let paragraphs: Vec<(usize, &str)> = old.split('\n').scan(0, place).collect();
+    const BOTH: &[char] = &['\n', LINE_BREAK];
+    let has_as_many = |breaks: &[char]| old.matches(breaks).count() == new.matches(breaks).count();
+    // One kind of break may stand in for the other.
+    let breaks: &[&[char]] =
+        if has_as_many(BOTH) && !has_as_many(&['\n']) { &[BOTH] } else { &[&['\n'], &[LINE_BREAK]] };
     let mut estate = Estate { run_ends, heirs: Vec::new() };
-    for (text, pair) in new.split_inclusive('\n').zip(pair_paragraphs(old, new)) {
-        let ((start, old), body) = (paragraphs[pair], text.trim_end_matches('\n'));
-        estate.paragraph(start, old, body);
-        estate.give(estate.run_at(start + old.len()), text.len() - body.len(), old == body);
-    }
+    estate.pieces(0, old, new, breaks);
     estate.heirs
 }
 
@@ -136,5 +165,9 @@ mod tests {
         assert_eq!(runs("a\n|b\n|end", "x\nend"), "00222");
         assert_eq!(runs("", "new\n"), "0000");
         assert_eq!(runs("a|b", ""), "");
+        assert_eq!(runs("A B\u{3}|c d e", "A B C\u{3}d"), "0000001");
+        assert_eq!(runs("A\u{3}|c", "B C\nd"), "00001");
+        assert_eq!(runs("价|99", "价1299"), "0001111");
+        assert_eq!(runs("5|kg", "12g"), "001");
     }
 }

@@ -1,21 +1,22 @@
 //! Text layers: `TySh`, whose descriptor holds the EngineData.
 
+mod document_text;
 mod draft;
 mod inherit;
 mod legacy;
-mod on_path;
+
 mod sheets;
 mod style;
 pub mod txt2;
 mod write;
 
+pub use document_text::{DocumentText, TextPath};
 pub use draft::{Revision, TextDraft};
-pub use on_path::TextPath;
 pub use style::*;
 
 use super::smart_object::{Orientation, Warp};
-use super::values::Bounds;
 use super::values::slot::prelude::*;
+use super::values::{Bounds, Point};
 use crate::engine_data::{self, EngineData};
 use crate::format::{Cursor, Key, LayerRecord};
 use bytes::Bytes;
@@ -98,11 +99,11 @@ impl TypeTool {
 }
 
 impl TextContent {
-    /// `path_of` finds a text's curve by its place in `Txt2`.
-    pub fn of(
+    /// `in_document` finds a text by its place in `Txt2`.
+    pub fn of<'a>(
         job: &Job,
         record: &LayerRecord,
-        path_of: impl FnOnce(usize) -> Option<TextPath>,
+        in_document: impl FnOnce(usize) -> Option<&'a DocumentText>,
     ) -> Result<Option<Self>> {
         let Some(tool) = TypeTool::of(job, record)? else {
             return record.block(b"tySh").map(|block| legacy::read(&mut block.cursor())).transpose();
@@ -123,8 +124,11 @@ impl TextContent {
 
         let sheets = Sheets::new(engine, resources, tool.transform);
         let _lease = job.lease(units.iter().filter(|unit| **unit == 13).count() as u64 * 512, "A text's paragraphs")?;
-        let (paragraphs, frame) = (sheets.paragraphs(&units), engine.and_then(frame));
-        let path = tool.index().and_then(path_of);
+        let (shared, bounds) = (tool.index().and_then(in_document), tool.text.object("bounds").map(Bounds::read));
+        let frame = engine.and_then(frame).map(|stored| placed(stored, bounds, shared.map(|it| it.frame_shift)));
+        let (paragraphs, path) = (sheets.paragraphs(&units), shared.and_then(|shared| shared.path.clone()));
+        // Another program may have changed the layer and left `Txt2` as it was.
+        let named = shared.filter(|it| it.units.strip_suffix(&[13]) == Some(&units)).map_or(&[][..], |it| &it.styles);
         let kind = match (&path, frame) {
             (Some(_), _) => TextKind::Path,
             (None, Some(_)) => TextKind::Box,
@@ -132,13 +136,13 @@ impl TextContent {
         };
         Ok(Some(Self {
             value: to_string(&units),
-            runs: sheets.runs(&units, &paragraphs),
+            runs: sheets.runs(job, &units, &paragraphs, named)?,
             paragraphs,
             transform: tool.transform,
             kind,
             frame,
             path,
-            bounds: tool.text.object("bounds").map(Bounds::read),
+            bounds,
             orientation: read_field(job, &tool.text, At("Ornt"), "orientation")?.unwrap_or(Orientation::Horizontal),
             anti_alias: read_field(job, &tool.text, At("AntA"), "anti_alias")?.unwrap_or(AntiAlias::Sharp),
             warp: tool.warp.as_ref().map(|warp| Warp::read(job, warp)).transpose()?.flatten(),
@@ -153,6 +157,30 @@ fn frame(engine: engine_data::Value) -> Option<Bounds> {
         .filter(|_| shape.get("ShapeType").and_then(|kind| kind.number()) == Some(1.0))?
         .numbers();
     Some(Bounds { left: edges.next()?, top: edges.next()?, right: edges.next()?, bottom: edges.next()? })
+}
+
+/// A box is stored in a space of its own, which Photoshop mostly lays with the box's corner on the text's origin.
+/// `lines` is the room that the lines take, which shows where the box is. `shift` is what `Txt2` says.
+fn placed(stored: Bounds, lines: Option<Bounds>, shift: Option<Point>) -> Bounds {
+    let moved = |Point { x, y }| Bounds {
+        left: stored.left + x,
+        top: stored.top + y,
+        right: stored.right + x,
+        bottom: stored.bottom + y,
+    };
+    let told = moved(shift.unwrap_or_default());
+    let Some(lines) = lines.filter(|lines| lines.right > lines.left) else { return told };
+    let distance = |frame: &Bounds| {
+        [frame.left - lines.left, frame.top - lines.top, frame.right - lines.right, frame.bottom - lines.bottom]
+            .map(f64::abs)
+            .iter()
+            .sum::<f64>()
+    };
+    let at_origin = moved(Point { x: -stored.left, y: -stored.top });
+    // Lines reach a little beyond their box, so a near tie goes to what the file says.
+    [stored, at_origin]
+        .into_iter()
+        .fold(told, |best, other| if distance(&other) < 0.8 * distance(&best) { other } else { best })
 }
 
 fn to_string(units: &[u16]) -> String {

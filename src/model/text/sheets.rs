@@ -37,7 +37,8 @@ pub fn paint(color: &Color) -> (Tree, Tree) {
         (_, Some(gray)) => (0, vec![gray]),
         _ => (1, vec![color.r / 255.0, color.g / 255.0, color.b / 255.0]),
     };
-    (Tree::word(model), std::iter::once(color.alpha).chain(channels).map(Tree::from).collect())
+    // An alpha of 0 would be read as opaque.
+    (Tree::word(model), std::iter::once(color.alpha.max(0.000_01)).chain(channels).map(Tree::from).collect())
 }
 
 /// A run or a paragraph to write.

@@ -1,7 +1,9 @@
 //! Character and paragraph styles. A run stores only what differs from the default sheets, so they are laid over those.
 
+use super::document_text::NamedRuns;
 use super::to_string;
-use crate::engine_data::Value as Engine;
+use crate::base::{Job, Result};
+use crate::engine_data::{EngineData, Value as Engine};
 use crate::model::values::Color;
 use crate::model::values::slot::{prelude::apply, prelude::value, settings};
 use std::ops::Range;
@@ -149,7 +151,8 @@ fn nth<T: Copy>(options: &[T], value: Engine) -> Option<T> {
 
 fn color(value: Engine) -> Option<Color> {
     let mut numbers = value.get("Values")?.numbers();
-    let alpha = numbers.next()?.clamp(0.0, 1.0);
+    // Photoshop ignores alpha, and version 7 wrote 0 in its place.
+    let alpha = Some(numbers.next()?.clamp(0.0, 1.0)).filter(|alpha| *alpha > 0.0).unwrap_or(1.0);
     let mut next = || numbers.next().map(|number| number.clamp(0.0, 1.0));
     let color = match value.get("Type")?.number()? as i32 {
         0 => Color::from_gray(next()?),
@@ -273,7 +276,14 @@ impl<'a> Sheets<'a> {
         self.engine?.at(&[key, "DefaultRunData", path[0], path[1]])
     }
 
-    pub fn runs(&self, units: &[u16], paragraphs: &[Paragraph]) -> Vec<TextRun> {
+    /// `named` lie between the default sheets and each run's own.
+    pub fn runs(
+        &self,
+        job: &Job,
+        units: &[u16],
+        paragraphs: &[Paragraph],
+        named: &[NamedRuns],
+    ) -> Result<Vec<TextRun>> {
         const PATH: [&str; 2] = ["StyleSheet", "StyleSheetData"];
         let fonts: Vec<Engine> =
             self.resources.and_then(|all| all.get("FontSet")).into_iter().flat_map(Engine::items).collect();
@@ -287,16 +297,35 @@ impl<'a> Sheets<'a> {
                 (paragraph_end, auto_leading) =
                     (paragraph_end + paragraph.text.encode_utf16().count(), paragraph.auto_leading);
             }
-            let (mut run, mut font) = (TextRun { text: to_string(&units[range]), ..base.clone() }, base_font);
+            let (mut run, mut font) = (TextRun { text: to_string(&units[range.clone()]), ..base.clone() }, base_font);
+            let mut named_font = None;
+            for (_, style) in named
+                .iter()
+                .filter_map(|runs| runs.get(runs.partition_point(|(end, _)| *end <= range.start)).or(runs.last()))
+            {
+                run.lay_over(Some(EngineData::parse(job, &style.settings, 0)?.root()), &mut font);
+                named_font = style.font.as_ref().or(named_font);
+            }
             run.lay_over(sheet, &mut font);
             // A name is short, and a forged long one would be copied into every run.
             let name = fonts.get(font).and_then(|font| font.get("Name")).filter(|name| name.source().len() < 1024);
-            run.font = name.and_then(Engine::string).unwrap_or_default();
+            let named_font = named_font.filter(|_| sheet.and_then(|sheet| sheet.get("Font")).is_none());
+            run.font = named_font.cloned().or_else(|| name.and_then(Engine::string)).unwrap_or_default();
             run.rendered_size = run.font_size * self.scale;
             run.leading = if run.auto_leading { run.font_size * auto_leading } else { run.leading };
-            run
+            Ok(run)
         };
-        self.stretches("StyleRun", PATH, units).into_iter().map(resolve).collect()
+        let mut cuts: Vec<usize> = named.iter().flatten().map(|(end, _)| *end).collect();
+        cuts.retain(|cut| units.get(*cut).is_some_and(|unit| !(0xdc00..0xe000).contains(unit)));
+        cuts.sort_unstable();
+        cuts.dedup();
+        let _lease = job.lease(cuts.len() as u64 * 512, "A text's runs")?;
+        let split = |(sheet, range): (Option<Engine<'a>>, Range<usize>)| {
+            let inner = cuts[cuts.partition_point(|cut| *cut <= range.start)..].iter().copied();
+            let ends = inner.take_while(move |cut| *cut < range.end).chain([range.end]);
+            ends.scan(range.start, move |start, end| Some((sheet, std::mem::replace(start, end)..end)))
+        };
+        self.stretches("StyleRun", PATH, units).into_iter().flat_map(split).map(resolve).collect()
     }
 
     pub fn paragraphs(&self, units: &[u16]) -> Vec<Paragraph> {

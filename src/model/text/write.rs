@@ -105,7 +105,7 @@ fn rendered(job: &Job, text: &TextContent) -> Result<Tree> {
     Ok(rendered.with(&["Shapes", "Children"], Tree::Array(vec![child])))
 }
 
-fn engine_data(job: &Job, revision: &Revision, old: Option<engine_data::Value>) -> Result<Vec<u8>> {
+fn engine_data(job: &Job, revision: &Revision, old: Option<engine_data::Value>, is_whole: bool) -> Result<Vec<u8>> {
     let mut leases = vec![job.lease(old.map_or(0, weight), "EngineData")?];
     let mut root = old.map_or_else(|| blank(job), |old| Ok(old.into()))?;
     let list = |path: &[&str]| old.and_then(|old| old.at(path)).into_iter().flat_map(engine_data::Value::items);
@@ -134,7 +134,7 @@ fn engine_data(job: &Job, revision: &Revision, old: Option<engine_data::Value>) 
     };
     let paragraph = format!("/ParagraphSheet << /DefaultStyleSheet 0 /Properties << {COMPOSITION} >> >> {ADJUSTMENTS}");
     write("ParagraphRun", ["ParagraphSheet", "Properties"], &paragraph, revision.paragraph_sheets(old.is_none()))?;
-    write("StyleRun", ["StyleSheet", "StyleSheetData"], "<< >>", revision.run_sheets(old.is_none()))?;
+    write("StyleRun", ["StyleSheet", "StyleSheetData"], "<< >>", revision.run_sheets(old.is_none() || is_whole))?;
 
     let has_one_set = font_names("ResourceDict").eq(font_names("DocumentResources"));
     for name in fonts.added() {
@@ -162,12 +162,14 @@ fn rectangle(class: &'static str, Bounds { left, top, right, bottom }: Bounds) -
 
 impl TypeTool {
     /// `old` with a revision written into it. `ink` is the box of the glyphs, and `index` the text's place in `Txt2`.
+    /// `is_whole` writes out the settings that runs would otherwise inherit.
     pub fn revised(
         job: &Job,
         old: Option<&Self>,
         revision: &Revision,
         ink: Option<Bounds>,
         index: usize,
+        is_whole: bool,
     ) -> Result<Self> {
         let new = &revision.new;
         let parsed = old.map(|old| old.engine_data().and_then(|(bytes, at)| EngineData::parse(job, bytes, at)));
@@ -185,7 +187,7 @@ impl TypeTool {
             bounds.into_iter().for_each(|bounds| text.set(key, rectangle(key, bounds)));
         }
         text.set("TextIndex", Value::Integer(index as i32));
-        text.set("EngineData", Value::data(engine_data(job, revision, root)?));
+        text.set("EngineData", Value::data(engine_data(job, revision, root, is_whole)?));
 
         let kept = old.and_then(|old| old.warp.clone()).filter(|_| new.warp == revision.old.warp);
         let warp = kept.unwrap_or_else(|| new.warp.clone().unwrap_or(Warp::preset(WarpStyle::None, 0.0)).describe());

@@ -78,10 +78,29 @@ impl Color {
         }
     }
 
+    /// A CSS colour as sRGB and alpha, from 0 to 1.
+    pub fn parse_css(text: &str) -> Result<[f32; 4]> {
+        let color = Some(text).filter(|text| text.len() < 256).and_then(|text| csscolorparser::parse(text).ok());
+        let wrong = || Error::out_of_range(format!("Expected a CSS colour, but got {}", crate::base::quoted(text)));
+        Ok(color.ok_or_else(wrong)?.to_array().map(crate::color::unit))
+    }
+
+    /// The colour that a document draws as this sRGB.
+    pub fn from_srgb([r, g, b, alpha]: [f32; 4], profile: &Profile) -> Self {
+        let [r, g, b, _] =
+            if profile.space == Space::Rgb { profile.color_from_srgb([r, g, b]) } else { [r, g, b, 1.0] };
+        let rounded = |value: f32, scale: f64| (f64::from(crate::color::unit(value)) * scale * 1000.0).round() / 1000.0;
+        Self { alpha: rounded(alpha, 1.0), ..Self::rgb(rounded(r, 255.0), rounded(g, 255.0), rounded(b, 255.0)) }
+    }
+
     /// The colour as it will be written: checked, and in its other model only if that is all it has or still holds.
     pub fn settled(&self) -> Result<Self> {
         let rgb = [self.r, self.g, self.b];
-        rgb.into_iter().try_for_each(|level| check("a colour level", level, 0.0..=255.001).map(drop))?;
+        for (name, level) in ["r", "g", "b"].into_iter().zip(rgb) {
+            // Photoshop's own white can lie a hair above 255.
+            check("a level", if (255.0..255.001).contains(&level) { 255.0 } else { level }, 0.0..=255.0)
+                .map_err(|error| error.under(name))?;
+        }
         let shares = self.cmyk.into_iter().flatten().chain(self.gray).chain([self.alpha]);
         shares.into_iter().try_for_each(|share| check("a share of a colour", share, 0.0..=1.0).map(drop))?;
         let other = self.cmyk.map(Self::from_cmyk).or(self.lab.map(Self::from_lab)).or(self.gray.map(Self::from_gray));

@@ -5,8 +5,7 @@ use super::slot::prelude::*;
 use super::{Color, Point, RampNoise};
 
 /// What an area is painted with.
-#[apply(value)]
-#[serde(tag = "kind")]
+#[apply(crate::base::kinds)]
 pub enum Fill {
     Solid(Solid),
     Gradient(Gradient),

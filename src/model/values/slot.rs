@@ -43,7 +43,10 @@ pub fn check<T: PartialOrd + Display>(name: &str, value: T, range: RangeInclusiv
     if range.contains(&value) {
         return Ok(value);
     }
-    Err(Error::out_of_range(format!("Expected {name} from {} to {}, but got {value}", range.start(), range.end())))
+    let [least, most, value] = [range.start(), range.end(), &value].map(crate::base::argument::brief_number);
+    // One word is a field's name, and more are a description.
+    let (what, field) = if name.contains(' ') { (name, "") } else { ("a number", name) };
+    Err(Error::out_of_range(format!("Expected {what} from {least} to {most}, but got {value}")).under(field))
 }
 
 /// A field under one key.
@@ -166,8 +169,8 @@ impl Slot<Point> for Pair {
 
     fn put(&self, value: &Point, descriptor: &mut Descriptor) -> Result<()> {
         let mut point = Descriptor::new("Pnt ");
-        self.axis("Hrzn").put(&value.x, &mut point)?;
-        self.axis("Vrtc").put(&value.y, &mut point)?;
+        self.axis("Hrzn").put(&value.x, &mut point).map_err(|error| error.under("x"))?;
+        self.axis("Vrtc").put(&value.y, &mut point).map_err(|error| error.under("y"))?;
         descriptor.set(self.0.key, Value::Object(point));
         Ok(())
     }
@@ -214,7 +217,7 @@ impl<T: Field> Field for Vec<T> {
         let old = if let Some(Value::List(old)) = old { &old[..] } else { &[] };
         self.iter()
             .enumerate()
-            .map(|(index, item)| item.to_value(old.get(index)))
+            .map(|(index, item)| item.to_value(old.get(index)).map_err(|error| error.at_index(index)))
             .collect::<Result<_>>()
             .map(Value::List)
     }
@@ -229,7 +232,7 @@ pub fn write_field<T: PartialEq>(value: &T, descriptor: &mut Descriptor, slot: i
     if slot.holds(value, descriptor) {
         return Ok(());
     }
-    slot.put(value, descriptor).map_err(|error| error.within(camel_case(name)))
+    slot.put(value, descriptor).map_err(|error| error.under(camel_case(name)))
 }
 
 fn camel_case(name: &str) -> String {
@@ -299,7 +302,7 @@ macro_rules! keyed {
             pub fn from_id(id: &[u8]) -> Result<Self> {
                 match std::str::from_utf8(id) {
                     $(Ok($id $(| $alias)*) => Ok(Self::$variant),)*
-                    _ => Err($crate::base::Error::unsupported(format!("'{}' is not known", id.escape_ascii()))),
+                    _ => Err($crate::base::Error::unsupported(format!("{} is not known", $crate::base::quoted(&String::from_utf8_lossy(id))))),
                 }
             }
 

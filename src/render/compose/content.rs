@@ -81,6 +81,19 @@ impl<'a> Painter<'a> {
                     Some(plane) => self.decode(*plane, *bounds, part, pixels.alpha_mut())?,
                     None => pixels.alpha_mut().fill(1.0),
                 }
+                if let Some(palette) = &self.context.palette {
+                    let mut indexes = self.pool.take(job, part, 0)?;
+                    planes.iter().try_for_each(|plane| self.decode(*plane, *bounds, part, indexes.alpha_mut()))?;
+                    let entry = |index: &f32| palette[usize::from(index.to::<u8>())].map(u8::unit);
+                    for (channel, plane) in pixels.split_mut().0.enumerate() {
+                        plane.iter_mut().zip(indexes.alpha()).for_each(|(out, index)| *out = entry(index)[channel]);
+                    }
+                    pixels
+                        .alpha_mut()
+                        .iter_mut()
+                        .zip(indexes.alpha())
+                        .for_each(|(alpha, index)| *alpha *= entry(index)[3]);
+                }
                 pixels.into_cropped(job, area)
             }
             Content::Fill(paint) => {

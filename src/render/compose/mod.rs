@@ -189,7 +189,7 @@ impl Item {
     }
 
     /// A pass-through group is flattened like any other once something needs its pixels as a whole.
-    fn passes_through(&self) -> bool {
+    pub fn passes_through(&self) -> bool {
         let blending = &self.blending;
         self.mode == BlendMode::PassThrough
             && self.fill == 1.0

@@ -136,6 +136,10 @@ impl Effect for Bevel {
         if matches!(self.style, BevelStyle::Emboss | BevelStyle::StrokeEmboss) { Order::OverAll } else { Order::Above }
     }
 
+    fn passes(&self) -> u8 {
+        5
+    }
+
     fn reach(&self) -> i32 {
         self.size + self.soften + 4 + self.stroke.map_or(0, Band::reach)
     }

@@ -110,6 +110,10 @@ impl Effect for Glow {
         if self.is_inner { Order::Interior } else { Order::Below }
     }
 
+    fn passes(&self) -> u8 {
+        self.softness.passes()
+    }
+
     fn reach(&self) -> i32 {
         self.softness.size() + 2
     }

@@ -13,7 +13,7 @@ mod stroke;
 use super::blend::{Brush, Colors, FULL, noise};
 use super::compose::Painter;
 use super::grid::Grid;
-use super::scene::Builder;
+use super::scene::{Banded, Builder};
 use super::surface::Surface;
 use crate::base::{Rect, Result};
 use crate::color::unit;
@@ -42,6 +42,14 @@ trait Effect: Send + Sync {
     fn extent(&self, bounds: Rect) -> Rect {
         bounds
     }
+
+    /// How much larger than what it paints is the area that it works on.
+    fn margin(&self) -> i32 {
+        self.reach()
+    }
+
+    /// How many times it goes over that area.
+    fn passes(&self) -> u8;
 
     fn needs_frame(&self) -> bool {
         false
@@ -158,6 +166,15 @@ impl Styles {
 
     pub fn extent(&self, bounds: Rect) -> Rect {
         self.effects.iter().fold(bounds, |all, effect| all.union(effect.extent(bounds)))
+    }
+
+    pub fn cost(&self, drawn: Banded, bounds: Rect) -> f64 {
+        // Passes start with the whole margin, and end with none.
+        let cost = |effect: &dyn Effect| {
+            let (own, passes) = (drawn.within(effect.extent(bounds)), f64::from(effect.passes()));
+            passes * (own.pixels() + own.grow(effect.margin()).pixels()) / 2.0
+        };
+        self.effects.iter().map(|effect| cost(&**effect)).sum()
     }
 
     pub fn needs_frame(&self) -> bool {

@@ -45,6 +45,10 @@ impl Effect for Overlay {
         Order::Interior
     }
 
+    fn passes(&self) -> u8 {
+        0
+    }
+
     fn reach(&self) -> i32 {
         0
     }

@@ -32,6 +32,10 @@ impl Effect for Satin {
         Order::Interior
     }
 
+    fn passes(&self) -> u8 {
+        4
+    }
+
     fn reach(&self) -> i32 {
         self.size + self.offset.0.abs().max(self.offset.1.abs()) + 1
     }

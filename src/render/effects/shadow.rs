@@ -40,6 +40,14 @@ impl Effect for Shadow {
         if self.is_inner { Order::Above } else { Order::Below }
     }
 
+    fn margin(&self) -> i32 {
+        self.softness.size()
+    }
+
+    fn passes(&self) -> u8 {
+        self.softness.passes()
+    }
+
     fn reach(&self) -> i32 {
         self.softness.size() + self.offset.0.abs().max(self.offset.1.abs()) + 1
     }

@@ -27,6 +27,10 @@ impl Softness {
         Self { spread, blur: size.round() as i32 - spread }
     }
 
+    pub fn passes(self) -> u8 {
+        if self.spread > 0 { 6 } else { 3 }
+    }
+
     pub fn size(self) -> i32 {
         self.spread + self.blur
     }

@@ -82,6 +82,10 @@ impl Effect for Stroke {
         Order::Above
     }
 
+    fn passes(&self) -> u8 {
+        if self.band.position == StrokePosition::Center { 8 } else { 4 }
+    }
+
     fn reach(&self) -> i32 {
         self.band.reach()
     }

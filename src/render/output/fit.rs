@@ -16,8 +16,11 @@ pub enum Fit {
 
 impl Fit {
     /// The part of `area` that shows, and its new width and height.
-    pub fn place(self, area: Rect, width: Option<u32>, height: Option<u32>) -> (Rect, usize, usize) {
-        let size = [area.width() as f64, area.height() as f64];
+    /// `aspect` is a pixel's width over its height.
+    pub fn place(self, area: Rect, width: Option<u32>, height: Option<u32>, aspect: f64) -> (Rect, usize, usize) {
+        // Pixels become square by shrinking the side along which they are shorter.
+        let squeeze = [aspect.min(1.0), (1.0 / aspect).min(1.0)];
+        let size = [area.width() as f64 * squeeze[0], area.height() as f64 * squeeze[1]];
         let scales = match [width.map(|side| f64::from(side) / size[0]), height.map(|side| f64::from(side) / size[1])] {
             [Some(across), Some(down)] => match self {
                 Self::Inside | Self::Contain => [across.min(down); 2],
@@ -28,11 +31,14 @@ impl Fit {
         };
         let mut area = area;
         if let (Self::Cover, Some(width), Some(height)) = (self, width, height) {
-            let kept =
-                [0, 1].map(|axis| (f64::from([width, height][axis]) / scales[axis]).round().clamp(1.0, size[axis]));
-            let [left, top] = [0, 1].map(|axis| ((size[axis] - kept[axis]) / 2.0) as i32);
+            let whole = [area.width() as f64, area.height() as f64];
+            let kept = [0, 1].map(|axis| {
+                (f64::from([width, height][axis]) / scales[axis] / squeeze[axis]).round().clamp(1.0, whole[axis])
+            });
+            let [left, top] = [0, 1].map(|axis| ((whole[axis] - kept[axis]) / 2.0) as i32);
             area = Rect::sized(kept[0] as u32, kept[1] as u32).shift(area.left + left, area.top + top);
-            return (area, area.width().min(width as usize), area.height().min(height as usize));
+            let [across, down] = [0, 1].map(|axis| (kept[axis] * squeeze[axis]).round().max(1.0) as usize);
+            return (area, across.min(width as usize), down.min(height as usize));
         }
         let [width, height] = [0, 1].map(|axis| (size[axis] * scales[axis].min(1.0)).round().max(1.0) as usize);
         (area, width, height)

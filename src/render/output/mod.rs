@@ -4,12 +4,14 @@ mod convert;
 mod fit;
 mod lanczos;
 mod shrink;
+mod trim;
 
 pub use fit::Fit;
 
 use crate::base::{Depth, Error, Job, Limit, Rect, Result, Sample, parallel, with_sample};
 use crate::color::{Profile, Space};
 use crate::model::Document;
+use crate::model::metadata::Resolution;
 use convert::Converter;
 
 /// How the colour planes relate to the last plane.
@@ -46,6 +48,11 @@ pub trait Picture: Sync {
     fn layout(&self) -> Layout;
     fn wave_rows(&self) -> usize;
     fn band_rows(&self, width: usize) -> usize;
+    /// The pixels that drawing `area` will go through, where that is not bounded by the size of the file.
+    fn cost(&self, _area: Rect) -> u64 {
+        0
+    }
+
     fn prepare(&mut self, job: &Job, wave: Rect) -> Result<()>;
     fn rows(&self, job: &Job, band: Rect, scratch: &mut Self::Scratch, emit: &mut Emit<Self::Sample>) -> Result<()>;
 }
@@ -62,6 +69,13 @@ pub struct ImageOptions {
     pub depth: Depth,
     pub ignore_profile: bool,
     pub text_gamma: Option<f32>,
+    /// Crops away clear margins.
+    pub trim: Option<bool>,
+    /// Without a choice, inks are left out with a warning.
+    pub spot_inks: Option<bool>,
+    /// Makes pixels of this shape square.
+    #[serde(skip)]
+    pub pixel_aspect_ratio: Option<f64>,
 }
 
 #[derive(Clone, Copy, PartialEq, Debug, serde::Serialize)]
@@ -98,11 +112,26 @@ pub struct Bitmap {
     pub width: usize,
     pub height: usize,
     pub source: Origin,
+    /// Of these pixels, so less than the document's if they were shrunk.
+    pub resolution: Resolution,
+    /// The part of the canvas that it shows.
+    #[serde(skip)]
+    pub area: Rect,
     #[serde(skip)]
     pub samples: Samples,
 }
 
 impl Bitmap {
+    /// Whether all its pixels are alike.
+    pub fn is_blank(&self) -> bool {
+        let (bytes, pixel): (&[u8], _) = match &self.samples {
+            Samples::Eight(samples) => (samples, 4),
+            Samples::Sixteen(samples) => (bytemuck::cast_slice(samples), 8),
+            Samples::Float(samples) => (bytemuck::cast_slice(samples), 16),
+        };
+        bytes.get(pixel..).is_none_or(|rest| bytes.starts_with(rest))
+    }
+
     /// Makes opaque 8-bit pixels RGB, which spares the encoder a plane.
     pub fn drop_opaque_alpha(&mut self) {
         if let Samples::Eight(samples) = &mut self.samples
@@ -124,16 +153,39 @@ pub fn draw<P: Picture>(
     options: &ImageOptions,
     source: Origin,
 ) -> Result<Bitmap> {
-    let area = options.region.map_or(bounds, |region| region.intersect(bounds));
-    if area.is_empty() {
-        if bounds == document.canvas() && options.region.is_none_or(|region| !region.is_empty()) {
-            return Err(Error::out_of_range("Expected a region that overlaps the canvas"));
-        }
-        let samples = with_sample!(options.depth, O => Vec::<O>::new().into());
-        return Ok(Bitmap { left: bounds.left, top: bounds.top, width: 0, height: 0, source, samples });
+    let mut area = options.region.map_or(bounds, |region| region.intersect(bounds));
+    if area.is_empty() && bounds == document.canvas() && options.region.is_none_or(|region| !region.is_empty()) {
+        return Err(Error::out_of_range("Expected a region that overlaps the canvas"));
     }
     job.limits.check(Limit::Pixels, area.area(), "The picture")?;
-    let (area, width, height) = options.fit.place(area, options.width, options.height);
+    let place =
+        |area| options.fit.place(area, options.width, options.height, options.pixel_aspect_ratio.unwrap_or(1.0));
+    // Margins are cheapest to cut off a finished picture, but only while it still shows them pixel for pixel.
+    let is_trimmed = options.trim == Some(true) && !area.is_empty();
+    let is_cut_last = is_trimmed && options.background.is_none() && place(area) == (area, area.width(), area.height());
+    if is_trimmed && !is_cut_last {
+        area = trim::covered(job, picture, area, options.depth)?;
+    }
+    let resolution = document.resolution(&job.lenient_attempt())?;
+    if area.is_empty() {
+        let samples = with_sample!(options.depth, O => Vec::<O>::new().into());
+        return Ok(Bitmap {
+            left: bounds.left,
+            top: bounds.top,
+            width: 0,
+            height: 0,
+            source,
+            resolution,
+            area,
+            samples,
+        });
+    }
+    let (mut area, mut width, mut height) = place(area);
+    job.foresee(picture.cost(area))?;
+    let resolution = Resolution {
+        horizontal: resolution.horizontal * width as f64 / area.width() as f64,
+        vertical: resolution.vertical * height as f64 / area.height() as f64,
+    };
     let (layout, depth) = (picture.layout(), document.header().depth);
     let profile = match options.ignore_profile {
         true => Profile::as_stored(layout.space, depth),
@@ -149,9 +201,14 @@ pub fn draw<P: Picture>(
         } else {
             shrink::shrink(job, picture, area, converter, pixels, width)?;
         }
-        out.into_vec().into()
+        let mut out = out.into_vec();
+        if is_cut_last {
+            area = trim::cut(&mut out, area);
+            (width, height) = (area.width(), area.height());
+        }
+        out.into()
     });
-    Ok(Bitmap { left: area.left, top: area.top, width, height, source, samples })
+    Ok(Bitmap { left: area.left, top: area.top, width, height, source, resolution, area, samples })
 }
 
 /// Whole bands, and enough of them to keep every thread busy.

@@ -26,7 +26,8 @@ pub struct Builder<'a> {
 
 impl<'a> Builder<'a> {
     pub fn new(job: &'a Job, document: &'a Document) -> Result<Self> {
-        let (space, depth) = (document.header().color_mode.space(), document.header().depth);
+        let (mode, depth) = (document.header().color_mode, document.header().depth);
+        let space = if mode == crate::format::ColorMode::Indexed { document.picture_space() } else { mode.space() };
         // A broken profile is reported when the picture is converted, if it is.
         let profile = Some(document.profile(&job.lenient_attempt())?).filter(|profile| profile.space == space);
         Ok(Self {
@@ -56,8 +57,8 @@ impl<'a> Builder<'a> {
     pub fn tile(&self, wanted: &PatternReference) -> Result<Arc<Tile>> {
         let Some(index) = self.document.patterns.iter().position(|pattern| pattern.info.id == wanted.id) else {
             self.approximated(&format!(
-                "the pattern '{}' is not in the document, and is not drawn",
-                wanted.name.escape_debug()
+                "the pattern {} is not in the document, and is not drawn",
+                crate::base::quoted(&wanted.name)
             ))?;
             return Tile::clear(self.job).map(Arc::new);
         };

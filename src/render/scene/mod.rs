@@ -3,9 +3,11 @@
 
 mod builder;
 mod content;
+mod cost;
 mod tree;
 
 pub use builder::Builder;
+pub use cost::Banded;
 
 use super::adjustments::Adjuster;
 use super::blend::Medium;
@@ -39,6 +41,8 @@ pub struct Context {
     pub text_gamma: Option<TextGamma>,
     pub has_knockout: bool,
     pub planes: Vec<Plane>,
+    /// What an indexed document's one plane is looked up in.
+    pub palette: Option<Box<[[u8; 4]; 256]>>,
     /// The planes that the last wave prepared.
     prepared: Vec<PlaneId>,
 }
@@ -178,6 +182,11 @@ impl Picture for Scene {
 
     fn band_rows(&self, width: usize) -> usize {
         band_rows(self.reach, width)
+    }
+
+    fn cost(&self, area: Rect) -> u64 {
+        let drawn = Banded::new(area, self.band_rows(area.width()));
+        self.items.iter().fold(drawn.pixels(), |sum, item| sum + item.cost(drawn)) as u64
     }
 
     fn prepare(&mut self, job: &Job, wave: Rect) -> Result<()> {

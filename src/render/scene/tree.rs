@@ -1,7 +1,7 @@
 //! Walks the tree and makes an item of each node that shows.
 
-use super::{Builder, Content, Context, Item, Scene, band_rows};
-use crate::base::{Error, Job, Rect, Result};
+use super::{Banded, Builder, Content, Context, Item, Scene, band_rows};
+use crate::base::{Error, Job, Limit, Rect, Result};
 use crate::color::Space;
 use crate::format::{ColorMode, LayerRecord};
 use crate::model::blending::{Blending, Knockout};
@@ -16,8 +16,9 @@ impl Scene {
     /// A node is drawn even if it is hidden itself. `text_gamma` overrides what the file suggests.
     pub fn build(job: &Job, document: &Document, node: NodeId, text_gamma: Option<f32>) -> Result<Self> {
         let builder = Builder::new(job, document)?;
-        if matches!(document.header().color_mode, ColorMode::Indexed | ColorMode::Multichannel) {
-            job.warn(Error::unsupported("Layers in an indexed or multichannel document are drawn as grey"))?;
+        let mode = document.header().color_mode;
+        if mode == ColorMode::Multichannel {
+            job.warn(Error::unsupported("Layers in a multichannel document are drawn as grey"))?;
         }
         let text_gamma = TextGamma::new(text_gamma.map_or_else(|| document.text_gamma(job), Ok)?, builder.medium);
         let mut context = Context {
@@ -25,6 +26,7 @@ impl Scene {
             text_gamma,
             has_knockout: false,
             planes: Vec::new(),
+            palette: (mode == ColorMode::Indexed).then(|| document.palette(job).map(Box::new)).transpose()?,
             prepared: Vec::new(),
         };
         if node == ROOT {
@@ -153,10 +155,15 @@ impl Builder<'_> {
     /// The box of the pixels that are at least half covered, which is what an effect's gradient spans.
     fn solid_bounds(&self, context: &mut Context, item: &Item) -> Result<Rect> {
         let page = self.page.get();
-        let area =
-            item.bounds.intersect(item.extent).intersect(page.grow(page.width().max(page.height()).max(4096) as i32));
+        // A group that holds a fill or an adjustment has no edges but the page's.
+        let is_endless = item.bounds.width().max(item.bounds.height()) >= Rect::REACH as usize;
+        let margin = if is_endless { 0 } else { page.width().max(page.height()).max(4096) as i32 };
+        let area = item.bounds.intersect(item.extent).intersect(page.grow(margin));
+        let band_rows = band_rows(item.reach(), area.width().max(1)).max(64);
+        // Finding the box costs less than the effects that need it, which are worth refusing now.
+        self.job.limits.check(Limit::Work, item.cost(Banded::new(area, band_rows)) as u64, "The render")?;
         let (items, scratch, mut solid) = (std::slice::from_ref(item), Scratch::default(), Rect::default());
-        for band in area.bands(band_rows(item.reach(), area.width().max(1)).max(64)) {
+        for band in area.bands(band_rows) {
             context.prepare(self.job, items, band)?;
             let shape = Painter::new(self.job, context, &scratch).shape(item, band)?;
             for (y, row) in band.rows().zip(shape.alpha().chunks(band.width())) {

@@ -1,6 +1,6 @@
 //! Rules for what the document keeps on behalf of its smart objects: their files, and their filters' caches.
 
-use crate::base::{Depth, Error, Job, Limit, Rect, Result};
+use crate::base::{Depth, Error, Job, Limit, Rect, Result, quoted};
 use crate::format::filter_cache::{ALPHA_SLOT, CacheContents, CacheLag, FilterCache, PLANE_FORMAT};
 use crate::format::plane::{Compression, Encoder, Plane};
 use crate::format::{Block, Header, Key, LayerRecord, Output, Put};
@@ -109,15 +109,14 @@ pub fn linked_files(job: &Job, document: &mut Document) -> Result<()> {
     let is_wanted = |file: &linked::LinkedFile| !is_known || shown.contains(&file.info.id);
     for file in document.linked_files.iter().filter(|file| !is_wanted(file) && !file.was_shown) {
         if document.layers_showing(job, &file.info.id).is_empty() {
-            let name = file.info.name.escape_debug();
-            job.warn(Error::unsupported(format!("The linked file '{name}' is left out, since no layer shows it")))?;
+            let name = quoted(&file.info.name);
+            job.warn(Error::unsupported(format!("The linked file {name} is left out, since no layer shows it")))?;
         }
     }
     if CACHE_KEYS.iter().any(|key| document.outline.layers.block(key).is_some()) {
         for file in document.linked_files.iter_mut().filter(|file| is_wanted(file)) {
             let evened = file.data.as_ref().map_or(Ok(None), |data| with_even_rows(&job.lenient_attempt(), data));
-            let evened =
-                evened.map_err(|error| error.within(format_args!("The embedded '{}'", file.info.name.escape_debug())));
+            let evened = evened.map_err(|error| error.within(format_args!("The embedded {}", quoted(&file.info.name))));
             if let Some(data) = job.salvage(evened)?.flatten() {
                 (file.info.size, file.data, file.is_replaced) = (data.len(), Some(data), true);
             }

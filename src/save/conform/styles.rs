@@ -1,7 +1,7 @@
 //! Rules for the descriptors of effects, fills and strokes.
 
 use super::Layer;
-use crate::base::{Depth, Job, Result};
+use crate::base::{Depth, Job, Result, quoted};
 use crate::format::descriptor::{Descriptor, Value};
 use crate::format::{Block, Key, Output, Put};
 use crate::model::effects::{self, Contour};
@@ -203,11 +203,8 @@ fn pattern_reference(layer: &mut Layer, reference: &mut Descriptor) -> Result<()
     }
     // Behind damage there may be patterns that only Photoshop can find.
     Pattern::index(&layer.job.strict_attempt(), &document.outline.layers)?;
-    let name: String = reference.text("Nm  ").filter(|name| !name.is_empty()).unwrap_or(id).chars().take(60).collect();
-    layer.substitute(format!(
-        "the document lacks the pattern '{}', so a clear one is saved in its place",
-        name.escape_debug()
-    ))?;
+    let name = quoted(reference.text("Nm  ").filter(|name| !name.is_empty()).unwrap_or(id));
+    layer.substitute(format!("the document lacks the pattern {name}, so a clear one is saved in its place"))?;
     let id =
         if (1..=255).contains(&id.len()) && id.bytes().all(|byte| byte.is_ascii_graphic()) { id } else { SPARE_ID };
     layer.missing_patterns.insert(id.into());

@@ -18,7 +18,7 @@ use crate::model::{Document, NodeId};
 use crate::render::{self, ImageOptions, Samples};
 use crate::source::Span;
 use mesh::Mesh;
-use source::{Picture, Shrunk};
+use source::{Frame, Picture, Shrunk};
 
 #[derive(serde::Deserialize)]
 #[serde(rename_all = "camelCase")]
@@ -34,6 +34,11 @@ pub struct File {
     pub extension: String,
     /// Pixels per inch.
     pub resolution: f64,
+}
+
+fn frame_of(job: &Job, document: &Document, node: NodeId) -> Result<Frame> {
+    let placement = document.placement_to_edit(job, node)?;
+    Ok(Frame::of(&placement, document.linked_file(&placement.id).ok().and_then(|file| file.designed_shape)))
 }
 
 /// Contents from a PSD or a PSB.
@@ -57,12 +62,9 @@ pub fn from_document(
         && is_plain(&inner)
         && is_plain(document)
         && profile(&inner)? == profile(document)?
-        && options
-            .fit
-            .size(document.placement_to_edit(job, node)?, inner.canvas().width(), inner.canvas().height())
-            .is_none();
+        && options.fit.size(frame_of(job, document, node)?, inner.canvas().width(), inner.canvas().height()).is_none();
     let depth = if document.header().depth == Depth::Eight { Depth::Eight } else { Depth::Sixteen };
-    let image = ImageOptions { depth, ignore_profile: shares_color, ..ImageOptions::default() };
+    let image = ImageOptions { depth, ignore_profile: shares_color, spot_inks: Some(false), ..ImageOptions::default() };
     let bitmap = render::image(&reading, &inner, &image, || Ok(&inner)).map_err(within)?;
     job.adopt(reading.warnings().into_iter().map(within))?;
 
@@ -104,10 +106,9 @@ struct Target<'a> {
 impl Target<'_> {
     fn fill<T: Sample>(&self, picture: Picture<T>, file: Option<File>) -> Result<ContentsEdit> {
         let Self { job, document, .. } = *self;
-        let placement = document.placement_to_edit(job, self.node)?;
-        let id = placement.id.clone();
+        let (id, frame) = (document.placement_to_edit(job, self.node)?.id, frame_of(job, document, self.node)?);
         // Photoshop stretches the whole file over the frame, so a picture of another shape is embedded as it is fitted.
-        let fitted = self.options.fit.size(placement, picture.width, picture.height);
+        let fitted = self.options.fit.size(frame, picture.width, picture.height);
         let picture = fitted.map_or(picture, |(width, height)| picture.centred_in(width, height));
         job.limits.check(
             Limit::Pixels,
@@ -127,7 +128,10 @@ impl Target<'_> {
             let Some(placement) = Placement::of(job, &record)? else { continue };
             let warn = |error: Error| job.warn(error.within(document.label(&record)));
             for filter in placement.filters.iter().filter(|filter| filter.enabled) {
-                warn(Error::unsupported(format!("the smart filter '{}' is not applied", filter.name.escape_debug())))?;
+                warn(Error::unsupported(format!(
+                    "the smart filter {} is not applied",
+                    crate::base::quoted(&filter.name)
+                )))?;
             }
             let mesh = Mesh::new(job, &placement, &warn).map_err(|error| error.within(document.label(&record)))?;
             let steps = mesh.shrink_steps(size);
@@ -148,7 +152,10 @@ impl Target<'_> {
             _ => "png ",
         };
         Ok(ContentsEdit {
-            file: LinkedFile::new(id, format!("{stem}.{}", file.extension), file_type, file.bytes),
+            file: LinkedFile {
+                designed_shape: frame.designed,
+                ..LinkedFile::new(id, format!("{stem}.{}", file.extension), file_type, file.bytes)
+            },
             size,
             resolution: file.resolution,
             layers,

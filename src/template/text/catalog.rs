@@ -1,6 +1,6 @@
 //! Finds font files and the names in them, reading only the two small tables that hold names.
 
-use crate::base::{Error, Job, Result};
+use crate::base::{Error, Job, Result, quoted_path};
 use crate::format::Cursor;
 use crate::source::Span;
 use parking_lot::Mutex;
@@ -124,11 +124,11 @@ impl FontFile {
     /// A file, which has to be a font, or the fonts in and below a folder.
     pub fn at_path(job: &Job, path: &Path) -> Result<Vec<Self>> {
         let mut found = Vec::new();
-        let metadata = std::fs::metadata(path).map_err(Error::from).map_err(unreadable(path.display()))?;
+        let metadata = std::fs::metadata(path).map_err(Error::from).map_err(unreadable(quoted_path(path)))?;
         if metadata.is_dir() {
             walk(job, path, 0, &mut HashSet::new(), &mut found)?;
         } else {
-            found.push(Self::of_file(job, path, &metadata).map_err(unreadable(path.display()))?);
+            found.push(Self::of_file(job, path, &metadata).map_err(unreadable(quoted_path(path)))?);
         }
         Ok(found)
     }

@@ -3,7 +3,7 @@
 use super::TextOptions;
 use super::catalog::{FontFile, Listing, Origin, Stamp};
 use super::face::Face;
-use crate::base::{Error, Job, Lease, Result};
+use crate::base::{Error, Job, Lease, Result, quoted};
 use crate::source::Span;
 use bytes::Bytes;
 use parking_lot::Mutex;
@@ -35,6 +35,30 @@ pub struct Fonts<'a> {
 fn essence(name: &str) -> String {
     let letters: String = name.chars().filter(|letter| letter.is_alphanumeric()).flat_map(char::to_lowercase).collect();
     letters.strip_suffix("regular").unwrap_or(&letters).into()
+}
+
+/// Families whose glyphs are as wide as each other's, so that lines break and end in the same places.
+const SAME_METRICS: [&[&str]; 7] = [
+    &["Arial", "LiberationSans", "Arimo", "Helvetica", "NimbusSans"],
+    &["ArialNarrow", "LiberationSansNarrow", "NimbusSansNarrow"],
+    &["TimesNewRoman", "LiberationSerif", "Tinos", "NimbusRoman"],
+    &["CourierNew", "LiberationMono", "Cousine", "NimbusMonoPS"],
+    &["Calibri", "Carlito"],
+    &["Cambria", "Caladea"],
+    &["Georgia", "Gelasio"],
+];
+
+/// The fonts that can stand in for one that comes with an operating system, in the same style.
+fn of_same_metrics(name: &str) -> Vec<String> {
+    let name = essence(name).replace("oblique", "italic");
+    let twins = |families: &&[&str]| {
+        let own = families.iter().filter(|family| **family == families[0] || **family == "Helvetica");
+        let style = own.filter_map(|family| name.strip_prefix(&family.to_lowercase())).next()?;
+        let style = style.trim_start_matches("ps").trim_end_matches("mt");
+        let style = ["", "-Bold", "-Italic", "-BoldItalic"].into_iter().find(|known| essence(known) == style)?;
+        Some(families.iter().map(|family| format!("{family}{style}")).collect())
+    };
+    SAME_METRICS.iter().find_map(twins).unwrap_or_default()
 }
 
 fn search<'a>(files: &'a [FontFile], name: &str) -> Option<(&'a Origin, &'a Listing)> {
@@ -97,7 +121,7 @@ impl<'a> Fonts<'a> {
             listed => listed,
         };
         let face = listed.map(|(origin, listing)| load(self.job, origin, listing)).transpose();
-        let face = face.map_err(|error| error.within(format_args!("The font '{}'", name.escape_debug())))?;
+        let face = face.map_err(|error| error.within(format_args!("The font {}", quoted(name))))?;
         if let (Some(face), Some((Origin::File(_), _))) = (&face, listed) {
             self.leases.push(self.job.lease(face.bytes.len() as u64, "A font")?);
         }
@@ -125,22 +149,35 @@ impl<'a> Fonts<'a> {
         if let Some(face) = self.named(name)? {
             return Ok(face);
         }
-        let missing = match self.options.substitutes.get(name) {
-            Some(other) => format!(
-                "the font '{}', the substitute for '{}', is not found",
-                other.escape_debug(),
-                name.escape_debug()
-            ),
-            None => format!("the font '{}' is not found", name.escape_debug()),
+        let substitute = self.options.substitutes.get(name);
+        let missing = match substitute {
+            Some(other) => format!("the font {}, the substitute for {}, is not found", quoted(other), quoted(name)),
+            None => format!("the font {} is not found", quoted(name)),
         };
-        let Some((face, other)) = self.fallback(|_| true)? else {
-            let advice = match self.options.fallback.is_empty() {
-                true => "; give it in fonts, name a substitute or a fallback, or set redraw to false",
-                false => ", and nor is any fallback",
+        let mut other = self.fallback(|_| true)?.map(|(face, other)| (face, quoted(other)));
+        for twin in of_same_metrics(name).into_iter().filter(|_| substitute.is_none()) {
+            if other.is_none() {
+                other = self.find(&twin)?.map(|face| (face, format!("'{twin}', which has the same metrics,")));
+            }
+        }
+        let Some((face, other)) = other else {
+            let advice = match self.options.fallback.first() {
+                None => "; give it in fonts, name a substitute or a fallback, or set redraw to false".into(),
+                Some(first) => format!(", and nor is any fallback, such as {}", quoted(first)),
             };
-            return Err(Error::not_found(missing + advice));
+            return Err(Error::not_found(missing + &advice));
         };
-        self.job.warn(Error::unsupported(format!("{missing}, so '{}' stands in", other.escape_debug())))?;
+        self.job.warn(Error::unsupported(format!("{missing}, so {other} stands in")))?;
         Ok(face)
+    }
+
+    /// Warns of each fallback that is not there, which would otherwise show only on the day that it is needed.
+    pub fn check_fallbacks(&mut self) -> Result<()> {
+        for name in &self.options.fallback {
+            if self.named(name)?.is_none() {
+                self.job.warn(Error::unsupported(format!("the fallback {} is not found", quoted(name))))?;
+            }
+        }
+        Ok(())
     }
 }

@@ -108,6 +108,7 @@ fn draw(
     });
     let faces: Vec<Arc<Face>> = faces.collect::<Result<_>>()?;
 
+    fonts.check_fallbacks()?;
     let (scale, layout) = shrink_to_fit(job, text, &faces, &mut fonts, options.least_scale)?;
     text.scale_type(scale);
     text.bounds = Some(to_bounds(layout.bounds));

@@ -77,6 +77,18 @@ fn is_unseen(character: char) -> bool {
     character.is_control() || is_line_break(character)
 }
 
+const MOST_MARKS: usize = 8;
+
+/// The shaper joins a letter and a mark into one character where the font has that.
+fn has_with_marks(face: &Face, letter: char, marks: &[char]) -> bool {
+    let is_selector = |mark: char| matches!(mark, '\u{fe00}'..='\u{fe0f}' | '\u{e0100}'..='\u{e01ef}');
+    let add = |letter: char, mark: &char| {
+        let joined = harfrust::unicode::compose(letter.into(), (*mark).into()).and_then(char::from_u32);
+        joined.filter(|joined| face.has(*joined)).or((is_selector(*mark) || face.has(*mark)).then_some(letter))
+    };
+    marks.iter().try_fold(letter, add).is_some_and(|letter| face.has(letter))
+}
+
 impl Shaper<'_, '_> {
     /// `run_at` gives the run of a byte of `text`. Also tells whether the paragraph reads from the right.
     pub fn paragraph(&mut self, text: &str, run_at: impl Fn(usize) -> usize) -> Result<(Vec<Cluster>, bool)> {
@@ -92,11 +104,18 @@ impl Shaper<'_, '_> {
             let style = &runs[run];
             script = script_of(character).unwrap_or(script);
             // A mark or a joiner goes with the character before it.
-            let base =
-                letters.last().filter(|_| matches!(bidi.original_classes[start], BidiClass::NSM | BidiClass::BN));
+            let is_mark = |at: usize| matches!(bidi.original_classes[at], BidiClass::NSM | BidiClass::BN);
+            let base = letters.last().filter(|_| is_mark(start));
             let is_upright =
                 base.map_or(style.upright || stands_upright(character), |base| base.is_upright) && self.is_vertical;
-            let face = self.face_for(character, base.map_or(&faces[run], |base| &base.face).clone())?;
+            let face = match base {
+                Some(base) => base.face.clone(),
+                None => {
+                    let after = text[start..].char_indices().skip(1).take(MOST_MARKS);
+                    let marks = after.take_while(|(at, _)| bidi.original_classes[start + at] == BidiClass::NSM);
+                    self.face_for(character, &Vec::from_iter(marks.map(|(_, mark)| mark)), faces[run].clone())?
+                }
+            };
             let is_small_cap = style.caps == Caps::Small
                 && !face.has_small_caps
                 && base.map_or(character.is_lowercase(), |base| base.is_small_cap);
@@ -126,11 +145,16 @@ impl Shaper<'_, '_> {
         Ok((clusters, bidi.paragraph_level.is_rtl()))
     }
 
-    fn face_for(&mut self, character: char, usual: Arc<Face>) -> Result<Arc<Face>> {
-        if is_unseen(character) || usual.has(character) {
+    /// One font for a letter and its marks, since a font places marks only on its own glyphs.
+    fn face_for(&mut self, letter: char, marks: &[char], usual: Arc<Face>) -> Result<Arc<Face>> {
+        if is_unseen(letter) || has_with_marks(&usual, letter, marks) {
             return Ok(usual);
         }
-        Ok(self.fonts.fallback(|face| face.has(character))?.map_or(usual, |(face, _)| face))
+        let mut found = self.fonts.fallback(|face| has_with_marks(face, letter, marks))?;
+        if found.is_none() && !usual.has(letter) {
+            found = self.fonts.fallback(|face| face.has(letter))?;
+        }
+        Ok(found.map_or(usual, |(face, _)| face))
     }
 
     /// A change of colour or of decoration parts neither a kerned pair nor joined letters.
