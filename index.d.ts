@@ -1448,8 +1448,7 @@ export interface Channel {
 	/** The samples, row by row. */
 	data: Samples;
 }
-/** Interleaved RGBA with straight alpha. */
-export declare class Bitmap {
+declare abstract class BitmapData {
 	/** Pixels in a row. */
 	readonly width: number;
 	/** Rows. */
@@ -1470,6 +1469,9 @@ export declare class Bitmap {
 	readonly source: PictureSource;
 	/** Whatever was damaged, left out or only approximated. */
 	readonly warnings: string[];
+}
+/** Interleaved RGBA with straight alpha. */
+export declare class Bitmap extends BitmapData {
 	/**
 	 * A sharp pipeline on a copy of these pixels, with their resolution. Deep ones stay at 16 bits in the formats that can
 	 * hold that, and a TIFF is lossless.
@@ -1490,6 +1492,10 @@ export declare class Bitmap {
 	 */
 	toFile(path: string | URL): Promise<OutputInfo>;
 }
+type Bytes = Buffer;
+type FilePath = string | URL;
+type HostStream = Readable;
+type HostImage = Sharp;
 /** A CSS colour, or levels from 0 to 255 with an alpha from 0 to 1. */
 export type Background = string | {
 	r: number;
@@ -1567,7 +1573,7 @@ export interface RawPixels {
 	top?: number;
 }
 /** Raw RGBA, or whatever sharp reads: a path, the bytes of an image file, or a pipeline. */
-export type PixelSource = RawPixels | string | URL | Uint8Array | ArrayBuffer | Sharp;
+export type PixelSource = RawPixels | FilePath | Uint8Array | ArrayBuffer | HostImage;
 /** Where new pixels go. */
 export interface PlaceOptions extends Abortable {
 	/** The column of their left edge. */
@@ -1615,7 +1621,7 @@ export interface ByteSource {
 	read(offset: number, length: number): Promise<Uint8Array>;
 }
 /** A path, a `file:` URL, bytes, a stream or any async iterable of bytes, or a ranged source. The library opens no connection of its own. */
-export type Input = string | URL | Uint8Array | ArrayBuffer | Blob | Readable | ReadableStream | AsyncIterable<Uint8Array> | ByteSource;
+export type Input = FilePath | Uint8Array | ArrayBuffer | Blob | HostStream | ReadableStream | AsyncIterable<Uint8Array> | ByteSource;
 /** One value of the text engine's syntax. */
 export type EngineValue = number | boolean | string | null | EngineValue[] | EngineData;
 /** A dictionary of the text engine's syntax. */
@@ -2009,7 +2015,7 @@ export interface TextDraft extends Partial<Pick<TextContent, "transform" | "orie
 	warp?: Partial<Warp> | null;
 }
 /** A TrueType or OpenType file or collection, a folder of them, or the bytes of one. */
-export type FontSource = string | URL | Uint8Array | ArrayBuffer;
+export type FontSource = FilePath | Uint8Array | ArrayBuffer;
 /** How text is drawn. Fonts go by their PostScript names. */
 export interface TextOptions extends Abortable {
 	/** Where to look for fonts first, in order. */
@@ -2103,7 +2109,7 @@ export interface LinkedFile extends LinkedFileInfo {
 	 * const nested = await open(await doc.linkedFiles[0].read())
 	 * ```
 	 */
-	read(options?: Abortable): Promise<Buffer>;
+	read(options?: Abortable): Promise<Bytes>;
 }
 /** A smart object: where its contents are placed, and what they are. */
 export interface SmartObject extends Placement {
@@ -2123,7 +2129,7 @@ export interface Slice extends SliceInfo {
 	image(options?: Omit<ImageOptions, "region">): Promise<Bitmap>;
 }
 /** A value in a descriptor. Numbers with a unit, and enums, are small objects. */
-export type DescriptorValue = boolean | number | string | Buffer | DescriptorValue[] | Descriptor;
+export type DescriptorValue = boolean | number | string | Bytes | DescriptorValue[] | Descriptor;
 /** One of Photoshop's lists of settings, under its own keys. Its class is under `$class`. */
 export interface Descriptor {
 	[key: string]: DescriptorValue;
@@ -2131,7 +2137,7 @@ export interface Descriptor {
 /** A tagged block or an image resource, as it is stored. */
 export interface Block {
 	/** Its bytes. */
-	data: Buffer;
+	data: Bytes;
 	/** The descriptor in it, if it holds one. */
 	descriptor: Descriptor | undefined;
 }
@@ -2144,7 +2150,7 @@ export interface EmbeddedThumbnail {
 	/** Always `'jpeg'`. */
 	format: "jpeg";
 	/** The JPEG file. */
-	data: Buffer;
+	data: Bytes;
 	/** Whether red and blue are swapped, as Photoshop 4 left them. */
 	isBgr: boolean;
 }
@@ -2205,9 +2211,9 @@ export declare class PsdDocument extends PsdNode {
 	get xmp(): string | undefined;
 	set xmp(xmp: string | undefined);
 	/** The EXIF data, which starts with its TIFF header. */
-	get exif(): Buffer | undefined;
+	get exif(): Bytes | undefined;
 	/** The embedded ICC profile. */
-	get iccProfile(): Buffer | undefined;
+	get iccProfile(): Bytes | undefined;
 	/** The small JPEG that the file had when it was opened. */
 	get embeddedThumbnail(): EmbeddedThumbnail | undefined;
 	/** The slices, Photoshop's automatic ones included. */
@@ -2315,7 +2321,7 @@ export declare class PsdDocument extends PsdNode {
 	 * const psb = await doc.toBuffer({ format: 'psb' })
 	 * ```
 	 */
-	toBuffer(options?: SaveOptions): Promise<Buffer>;
+	toBuffer(options?: SaveOptions): Promise<Bytes>;
 	/**
 	 * Writes the file, which appears whole or not at all. The path may be the one that was opened.
 	 *
@@ -2324,7 +2330,7 @@ export declare class PsdDocument extends PsdNode {
 	 * await doc.save('final.psd')
 	 * ```
 	 */
-	save(path: string | URL, options?: SaveOptions): Promise<SaveResult>;
+	save(path: FilePath, options?: SaveOptions): Promise<SaveResult>;
 	/** It and all its nodes as plain data, with no pixels. */
 	toJSON(): DocumentJson;
 	/** Frees the file and its memory. Calls under way finish, unless they need more from a `ByteSource`. */
@@ -2393,16 +2399,7 @@ export declare function open(input: Input, options?: OpenOptions): Promise<PsdDo
  * const { width, height } = openSync('poster.psd')
  * ```
  */
-export declare function openSync(input: string | URL | Uint8Array | ArrayBuffer, options?: OpenOptions): PsdDocument;
-/**
- * Reads the header alone. A stream is closed after its first bytes, unless it is a server's request.
- *
- * @example
- * ```ts
- * const { width, height, colorMode } = await probe('poster.psd')
- * ```
- */
-export declare function probe(input: Input, options?: Abortable): Promise<Header>;
+export declare function openSync(input: FilePath | Uint8Array | ArrayBuffer, options?: OpenOptions): PsdDocument;
 /**
  * Makes an empty, transparent document.
  *
@@ -2439,6 +2436,15 @@ export interface Configuration {
  * ```
  */
 export declare function configure(options: Configuration): void;
+/**
+ * Reads the header alone. A stream is closed after its first bytes, unless it is a server's request.
+ *
+ * @example
+ * ```ts
+ * const { width, height, colorMode } = await probe('poster.psd')
+ * ```
+ */
+export declare function probe(input: Input, options?: Abortable): Promise<Header>;
 /** The formats that a thumbnail can have. */
 export type ThumbnailFormat = "webp" | "jpeg" | "png" | "avif";
 /** How a thumbnail is made. */
@@ -2467,7 +2473,7 @@ export interface ThumbnailOptions extends Abortable {
 /** An encoded thumbnail. */
 export interface Thumbnail {
 	/** The image file's bytes. */
-	data: Buffer;
+	data: Bytes;
 	/** Its format. */
 	format: ThumbnailFormat;
 	/** Its width. */

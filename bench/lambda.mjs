@@ -6,8 +6,8 @@ import { readFileSync } from 'node:fs'
 import { basename, join } from 'node:path'
 import { parseArgs } from 'node:util'
 import { buildSync } from 'esbuild'
-import { startS3 } from '../__test__/packaging/s3.mjs'
-import { node, photograph, root } from '../__test__/packaging/support.mjs'
+import { startS3 } from '../__test__/support/s3.mjs'
+import { node, photograph, root } from '../__test__/support/files.mjs'
 
 const { values, positionals } = parseArgs({
   options: { runs: { type: 'string', default: '5' }, memory: { type: 'string', default: '1769' } },

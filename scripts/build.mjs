@@ -1,7 +1,12 @@
 // Builds the addon, the JavaScript and the types, and first installs what that takes.
-//   --quick     links without whole-program optimisation, for short rebuilds and for the profiler
+//   --quick     compiles incrementally and keeps the symbols, for short rebuilds and for the profiler
+//   --light     optimises little, for a short first build
+//   --no-types  leaves the type declarations as they are
 //   --js-only   leaves the addon as it is
-import { chmodSync, copyFileSync, existsSync, readdirSync, renameSync, rmSync, statSync } from 'node:fs'
+import { spawn } from 'node:child_process'
+import { once } from 'node:events'
+import { chmodSync, copyFileSync, existsSync, renameSync, statSync } from 'node:fs'
+import { text } from 'node:stream/consumers'
 import { ask, fail, root, run } from './run.mjs'
 
 const ENTRIES = [
@@ -24,19 +29,22 @@ function install() {
   }
 }
 
-function buildAddon(isQuick) {
-  if (!ask('cargo', ['--version'])) fail('Building psd-napi takes Rust 1.89 or later: see https://rustup.rs')
-  // napi writes more than the addon, so it gets a folder of its own.
-  const folder = 'target/napi'
-  rmSync(folder, { recursive: true, force: true })
-  const profile = isQuick ? ['--profile', 'quick'] : ['--release']
-  const napi = 'node_modules/@napi-rs/cli/dist/cli.js'
-  run(process.execPath, [napi, 'build', '--platform', ...profile, '--no-js', '--output-dir', folder])
+/** Starts the compiler, and gives a promise of the addon being in place. */
+async function buildAddon(profile) {
+  const host = ask('rustc', ['-vV']) ?? fail('Building psd-napi takes Rust 1.89 or later: see https://rustup.rs')
+  const libc = { linux: host.includes('-musl') ? '-musl' : '-gnu', win32: '-msvc' }[process.platform] ?? ''
+  const file = `psd-napi.${process.platform}-${process.arch}${libc}.node`
+  const flags = ['--profile', profile, '--message-format=json-render-diagnostics']
+  const cargo = spawn('cargo', ['build', ...flags], { stdio: ['ignore', 'pipe', 'inherit'] })
+  const [messages, [status]] = await Promise.all([text(cargo.stdout), once(cargo, 'exit')])
+  if (status !== 0) fail('Failed: cargo build')
+  const made = messages.split('\n').flatMap((line) => (line.startsWith('{') && JSON.parse(line).filenames) || [])
   // A rename leaves the old file whole for any process that has it loaded.
-  for (const file of readdirSync(folder).filter((name) => name.endsWith('.node'))) {
-    copyFileSync(`${folder}/${file}`, `next.${file}`)
-    renameSync(`next.${file}`, file)
-  }
+  copyFileSync(
+    made.findLast((name) => /psd_napi\.(so|dylib|dll)$/.test(name)),
+    `next.${file}`,
+  )
+  renameSync(`next.${file}`, file)
 }
 
 async function buildScripts(entries) {
@@ -61,9 +69,9 @@ async function buildScripts(entries) {
 }
 
 process.chdir(root)
-const entries = ENTRIES.filter(({ source }) => existsSync(source))
+const has = (flag) => process.argv.includes(flag)
+const compiling = has('--js-only') || buildAddon(['quick', 'light'].find((profile) => has(`--${profile}`)) ?? 'release')
 install()
-if (!process.argv.includes('--js-only')) buildAddon(process.argv.includes('--quick'))
-await buildScripts(entries)
-const { buildTypes } = await import('./declarations.mjs')
-buildTypes(entries.filter(({ types }) => types))
+await buildScripts(ENTRIES)
+if (!has('--no-types')) (await import('./declarations.mjs')).buildTypes(ENTRIES.filter(({ types }) => types))
+await compiling

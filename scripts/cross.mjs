@@ -1,5 +1,5 @@
 // Builds Linux addons that run on older systems than this one, into target/addons. zig compiles the C and links.
-//   node scripts/cross.mjs [--quick] linux-x64-gnu linux-arm64-gnu linux-x64-musl linux-arm64-musl
+//   node scripts/cross.mjs [--light] linux-x64-gnu linux-arm64-gnu linux-x64-musl linux-arm64-musl
 import { copyFileSync, existsSync, mkdirSync } from 'node:fs'
 import { delimiter, join } from 'node:path'
 import { parseArgs } from 'node:util'
@@ -47,14 +47,14 @@ function checkSymbolVersions(file) {
 }
 
 const { values, positionals: platforms } = parseArgs({
-  options: { quick: { type: 'boolean' } },
+  options: { light: { type: 'boolean' } },
   allowPositionals: true,
 })
 if (platforms.length === 0 || !platforms.every((platform) => platform in TRIPLES)) {
   fail(`Name one or more of: ${Object.keys(TRIPLES).join(', ')}`)
 }
 
-const profile = values.quick ? 'quick' : 'release'
+const profile = values.light ? 'light' : 'release'
 const PATH = installZig() + delimiter + process.env.PATH
 mkdirSync(join(root, 'target/addons'), { recursive: true })
 for (const platform of platforms) {

@@ -1,4 +1,4 @@
-//! Keeps lib/values.ts equal to the Rust declarations. `UPDATE_TYPES=1 cargo test` writes it afresh.
+//! Keeps lib/core/values.ts equal to the Rust declarations. `UPDATE_TYPES=1 cargo test` writes it afresh.
 
 use crate::base::Limits;
 use crate::format::Header;
@@ -81,12 +81,12 @@ fn the_typescript_values_are_current() {
             (source, index) = (source + lines[index] + "\n", index + 1);
         }
     }
-    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/lib/values.ts");
+    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/lib/core/values.ts");
     if std::env::var_os("UPDATE_TYPES").is_some() {
         std::fs::write(path, &source).unwrap();
     }
     assert!(
         essence(&std::fs::read_to_string(path).unwrap()) == essence(&source),
-        "lib/values.ts is stale: npm run types"
+        "lib/core/values.ts is stale: npm run types"
     );
 }

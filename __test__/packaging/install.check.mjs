@@ -8,7 +8,7 @@ import { delimiter, dirname, join } from 'node:path'
 import { before, describe, test } from 'node:test'
 import { pathToFileURL } from 'node:url'
 import { buildSync } from 'esbuild'
-import { BLUE, folderWith, look, psd, root } from './support.mjs'
+import { BLUE, folderWith, look, psd, root } from '../support/files.mjs'
 
 const NODES = process.env.NODES?.split(delimiter) ?? [process.execPath]
 const PLATFORM = `linux-${process.arch}-gnu`
@@ -63,9 +63,15 @@ const INSTALLS = {
     git('init', '--bare')
     git(`--work-tree=${root}`, 'add', '--all')
     git(`--work-tree=${root}`, '-c', 'user.name=test', '-c', 'user.email=test@example.com', 'commit', '-m', 'Test')
-    // The dependencies that the checkout has compiled are used again.
+    // The dependencies that the checkout has compiled are used again, and the crate itself is not optimised a second time.
+    const wrapper = join(folderWith(), 'rustc')
+    writeFileSync(wrapper, '#!/bin/sh\nexec "$@" -C opt-level=0 -C codegen-units=16\n', { mode: 0o755 })
     const install = ['install', '--allow-git=root', `git+${pathToFileURL(repository)}`]
-    const env = { CARGO_TARGET_DIR: join(root, 'target'), PATH: dirname(NODES.at(-1)) + delimiter + process.env.PATH }
+    const env = {
+      CARGO_TARGET_DIR: join(root, 'target'),
+      RUSTC_WORKSPACE_WRAPPER: wrapper,
+      PATH: dirname(NODES.at(-1)) + delimiter + process.env.PATH,
+    }
     run(cwd, NODES.at(-1), [process.env.NEWEST_NPM, ...install, '--no-audit', '--no-fund'], env)
   },
 

@@ -2,8 +2,8 @@
 import { join } from 'node:path'
 import { pathToFileURL } from 'node:url'
 import ava from 'ava'
-import { refuse, startS3 } from './s3.mjs'
-import { artboard, BLUE, GREEN, look, photograph, psd, RED, root } from './support.mjs'
+import { refuse, startS3 } from '../support/s3.mjs'
+import { artboard, BLUE, GREEN, look, photograph, psd, RED, root } from '../support/files.mjs'
 
 const test = ava.serial
 const s3 = await startS3('uploads', 'results')

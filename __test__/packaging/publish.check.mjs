@@ -7,7 +7,7 @@ import { createServer } from 'node:http'
 import { join } from 'node:path'
 import { json } from 'node:stream/consumers'
 import { after, test } from 'node:test'
-import { folderWith, node, root } from './support.mjs'
+import { folderWith, node, root } from '../support/files.mjs'
 
 const read = (folder) => JSON.parse(readFileSync(join(root, folder, 'package.json'), 'utf8'))
 const manifests = [...readdirSync(join(root, 'npm')).map((platform) => read(`npm/${platform}`)), read('.')]

@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { test } from 'node:test'
 import ts from 'typescript'
-import { filesIn, root } from './support.mjs'
+import { filesIn, root } from '../support/files.mjs'
 
 /** Declared beside the public types, but no public call takes or gives them. */
 const INTERNAL = new Set(['NodeInfo', 'Pictures', 'Size', 'Wanted'])

@@ -137,7 +137,10 @@ export function readLinkedFiles({ blocks }) {
       entry.bytes(8),
       entry.number(8),
     ]
-    if (entry.number(1)) entry.bytes(4) && readObject(entry)
+    if (entry.number(1)) {
+      entry.bytes(4)
+      readObject(entry)
+    }
     return { id, data: entry.bytes(size) }
   })
 }

@@ -1,6 +1,3 @@
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs'
-import { tmpdir } from 'node:os'
-import { join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import agPsd from 'ag-psd'
 
@@ -21,32 +18,18 @@ export function random(seed) {
   })
 }
 
-/** A folder that goes when the test ends. */
-export function scratch(t) {
-  const folder = mkdtempSync(join(tmpdir(), 'psd-napi-'))
-  t.teardown(() => rmSync(folder, { recursive: true, force: true }))
-  return folder
-}
-
-export function scratchFile(t, bytes) {
-  const path = join(scratch(t), 'file.psd')
-  writeFileSync(path, bytes)
-  return path
-}
-
-/** The pixel at a place on the canvas. */
-export function pixel({ data, width, left = 0, top = 0 }, x = 0, y = 0) {
+/** The pixel at a place on the canvas, which is clear outside the picture. */
+export function pixel({ data, width, height = Infinity, left = 0, top = 0 }, x = 0, y = 0) {
+  if (x < left || y < top || x >= left + width || y >= top + height) return [0, 0, 0, 0]
   const start = ((y - top) * width + x - left) * 4
   return [...data.subarray(start, start + 4)]
 }
 
+/** Compares numbers, or lists of them. */
 export function near(t, actual, expected, tolerance = 1) {
-  const isNear =
-    actual.length === expected.length && expected.every((value, at) => Math.abs(actual[at] - value) <= tolerance)
-  t.true(
-    isNear,
-    isNear ? undefined : `${[...actual].slice(0, 64)} is not within ${tolerance} of ${[...expected].slice(0, 64)}`,
-  )
+  const [got, wanted] = [actual, expected].map((value) => (typeof value === 'number' ? [value] : Array.from(value)))
+  const isNear = got.length === wanted.length && wanted.every((value, at) => Math.abs(got[at] - value) <= tolerance)
+  t.true(isNear, isNear ? undefined : `${got.slice(0, 64)} is not within ${tolerance} of ${wanted.slice(0, 64)}`)
 }
 
 export function rgba(width, height, colorAt) {

@@ -2,7 +2,7 @@
 #![no_main]
 
 use psd_napi::format::Format;
-use psd_napi::model::edit::{Change, Edit, Place};
+use psd_napi::edit::{Change, Edit, Place};
 use psd_napi::model::{Document, ROOT};
 use psd_napi::save::{self, SaveOptions};
 use psd_napi_fuzz::{coded, job, open};

@@ -2,8 +2,9 @@ import { addAbortSignal, type Readable } from 'node:stream'
 import type * as Sdk from '@aws-sdk/client-s3'
 import type { GetObjectCommandInput, GetObjectCommandOutput, S3Client } from '@aws-sdk/client-s3'
 import type { ByteSource } from 'psd-napi'
-import * as check from '../check'
-import { knownOptions, namesOf } from '../option-names'
+import * as check from '../core/check'
+import { knownOptions, namesOf } from '../core/option-names'
+import '../node/addon'
 import { RangeReader } from './ranges'
 
 /** `Bucket` and `Key`, with whatever else `GetObject` takes, such as `VersionId`, `IfMatch` or `RequestPayer`. */

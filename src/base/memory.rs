@@ -38,16 +38,14 @@ impl Job {
 
     /// Memory for a result. It may hold an earlier result, so the caller must write every item.
     pub fn alloc_result<T: Pod>(&self, count: u64, what: &str) -> Result<Buffer<T>> {
-        let lease = self.lease(count.saturating_mul(size_of::<T>() as u64), what)?;
-        let Some(mut items) = usize::try_from(count).ok().and_then(spare::take) else {
-            drop(lease);
-            return self.alloc(count, what);
-        };
-        items.resize(count as usize, T::zeroed());
-        Ok(Buffer { items, _lease: lease })
+        self.alloc_from(count, what, spare::take)
     }
 
     pub fn alloc<T: Pod>(&self, count: u64, what: &str) -> Result<Buffer<T>> {
+        self.alloc_from(count, what, |_| None)
+    }
+
+    fn alloc_from<T: Pod>(&self, count: u64, what: &str, used: fn(usize) -> Option<Vec<T>>) -> Result<Buffer<T>> {
         let bytes = count.saturating_mul(size_of::<T>() as u64);
         let lease = self.lease(bytes, what)?;
         let refused = || {
@@ -55,6 +53,10 @@ impl Job {
             Error::new(Code::Limit, format!("{what} needs {bytes} bytes, which the system refused; {advice}"))
         };
         let count = usize::try_from(count).map_err(|_| refused())?;
+        if let Some(mut items) = used(count) {
+            items.resize(count, T::zeroed());
+            return Ok(Buffer { items, _lease: lease });
+        }
         let mut items = bytemuck::allocation::try_zeroed_vec(count).map_err(|()| refused())?;
         prefer_huge_pages(bytemuck::cast_slice_mut(&mut items));
         Ok(Buffer { items, _lease: lease })

@@ -1,7 +1,7 @@
 //! A result's samples on their way to JavaScript.
 //!
 //! Node runs an external buffer's finalizer when its thread ends, even if the memory has moved to another thread by
-//! then. So lent memory is only for lib/memory.ts, which knows when it is safe to pass on.
+//! then. So lent memory is only for lib/node/memory.ts, which knows when it is safe to pass on.
 
 use crate::base::spare;
 use crate::render::Samples;

@@ -1,109 +1,197 @@
-//! The only code that names napi.
-//!
-//! Requests and replies are JSON, with any pixels or bytes beside it. Errors come back as replies too, so that the
-//! TypeScript layer builds every error object. JavaScript's memory is only ever copied, on its own thread.
+//! `api` for Node: the only code that names napi. JavaScript's memory is only ever copied, on its own thread.
 
 // The macros that register classes and functions expand to unsafe calls into Node.
 #![allow(unsafe_code, clippy::undocumented_unsafe_blocks)]
 // Under test they register nothing, so nothing calls in.
 #![cfg_attr(test, allow(dead_code))]
 
-mod call;
-mod colors;
-mod handle;
 mod memory;
-mod opening;
-mod query;
-mod reply;
-mod request;
 
-use crate::base::{Job, Limits, argument, parallel, trace};
-use crate::color::Profile;
-use crate::engine_data::EngineData;
-use crate::format::Header;
-use crate::model::values::Color;
-use crate::source::{self, Span};
-use napi::bindgen_prelude::Uint8ArraySlice;
+use crate::api::{self, tools};
+use memory::Memory;
+use napi::bindgen_prelude::{ClassInstance, Object, ObjectFinalize, Uint8ArraySlice};
+use napi::{Env, Result};
 use napi_derive::napi;
-use reply::{Outcome, parse};
+
+/// Shared memory could change under a parser.
+fn copied(bytes: &Uint8ArraySlice) -> Vec<u8> {
+    bytes.to_vec()
+}
 
 #[napi]
 pub fn configure(threads: Option<u32>, debug: Option<bool>) {
-    threads.inspect(|threads| parallel::set_threads(*threads as usize));
-    debug.inspect(|debug| trace::enable(*debug));
+    tools::configure(threads.map(|threads| threads as usize), debug);
 }
 
 #[napi]
 pub fn parse_engine_data(bytes: Uint8ArraySlice) -> String {
-    // Shared memory could change under the parser, so it works on a copy.
-    let (job, bytes) = (Job::default(), Vec::from(&bytes[..]));
-    reply::json(&job, || EngineData::parse(&job, &bytes, 0).map(|data| Outcome::raw(data.to_json())))
+    tools::parse_engine_data(&copied(&bytes))
 }
 
 #[napi]
 pub fn nearest_name(given: String, names: Vec<String>) -> Option<String> {
-    argument::nearest(&given, &Vec::from_iter(names.iter().map(String::as_str))).map(String::from)
+    tools::nearest_name(&given, &names)
 }
 
 #[napi]
 pub fn css_color(text: String) -> String {
-    reply::json(&Job::default(), || Outcome::of(&Color::parse_css(&text)?))
+    tools::css_color(&text)
 }
 
-/// The sRGB that a colour is drawn as in a document with this header and profile.
 #[napi]
 pub fn shown_color(request: String, icc: Uint8ArraySlice) -> String {
-    let icc = Vec::from(&icc[..]);
-    reply::json(&Job::default(), || {
-        let (header, color): (Header, Color) = parse(&request)?;
-        let profile = Profile::get(header.color_mode.space(), header.depth, &icc);
-        Outcome::of(&profile.color_to_srgb(color.samples(&profile)).map(|level| crate::color::unit(level) * 255.0))
-    })
+    tools::shown_color(&request, &copied(&icc))
 }
 
-/// Bytes copied out of JavaScript, a slice at a time, so that a large input does not block the event loop.
 #[napi]
-pub struct Spool {
-    spool: Option<source::Spool>,
-    /// The first bytes of a stream, until there are enough to refuse one that is no PSD.
-    head: Option<Vec<u8>>,
+pub fn start<'env>(env: &'env Env, call: &Call, opening: String, spool: Option<&mut Spool>) -> Result<Object<'env>> {
+    let spooled = spool.map(|spool| spool.0.take()).unwrap_or_default();
+    promised(env, |promise| call.0.start(promise, || api::plan_opening(&opening, spooled)))
 }
+
+#[napi]
+pub fn run_sync(env: &Env, opening: String, spool: Option<&mut Spool>) -> Reply {
+    Reply::new(env, api::run_opening(&opening, spool.map(|spool| spool.0.take()).unwrap_or_default()))
+}
+
+#[napi]
+pub fn create(env: &Env, request: String, icc: Option<Uint8ArraySlice>) -> Reply {
+    Reply::new(env, api::create(&request, icc.as_ref().map(copied)))
+}
+
+#[napi(object, object_from_js = false)]
+pub struct Reply {
+    pub json: String,
+    pub memory: Option<Memory>,
+    pub handle: Option<Handle>,
+}
+
+impl Reply {
+    fn new(env: &Env, api::Reply { json, samples, opened }: api::Reply) -> Self {
+        let handle = opened.map(|opened| {
+            let reported = opened.weight as i64;
+            // It is only a hint to the collector.
+            let _ = env.adjust_external_memory(reported);
+            Handle { document: opened.into(), reported }
+        });
+        Self { json, memory: samples.map(Memory::from), handle }
+    }
+}
+
+/// A promise of the answer that `ask` is given the means to send.
+fn promised<'env>(env: &'env Env, ask: impl FnOnce(Box<dyn FnOnce(api::Answer) + Send>)) -> Result<Object<'env>> {
+    let (deferred, promise) = env.create_deferred::<Reply, Box<dyn FnOnce(Env) -> Result<Reply> + Send>>()?;
+    ask(Box::new(|answer| deferred.resolve(Box::new(|env| Ok(Reply::new(&env, answer()))))));
+    Ok(promise)
+}
+
+#[napi]
+#[derive(Default)]
+pub struct Spool(api::Spool);
 
 #[napi]
 impl Spool {
     #[napi(constructor)]
-    #[allow(clippy::new_without_default)]
     pub fn new() -> Self {
-        Self { spool: None, head: None }
+        Self::default()
     }
 
-    /// `size` is known for a buffer, and not for a stream.
     #[napi]
     pub fn start(&mut self, limits: String, size: Option<f64>) -> String {
-        reply::json(&Job::default(), || {
-            self.spool = Some(source::Spool::new(parse::<Limits>(&limits)?, size.map(|size| size as u64))?);
-            self.head = size.is_none().then(Vec::new);
-            Ok(Outcome::default())
-        })
+        self.0.start(&limits, size.map(|size| size as u64))
     }
 
     #[napi]
     pub fn push(&mut self, chunk: Uint8ArraySlice) -> String {
-        reply::json(&Job::default(), || {
-            let wanted = Header::LEN as usize;
-            self.head.iter_mut().for_each(|head| head.extend(chunk.iter().take(wanted)));
-            self.head.take_if(|head| head.len() >= wanted).map(|head| Header::read(&head.into())).transpose()?;
-            self.spool.as_mut().map(|spool| spool.push(&chunk)).transpose().map(|_| Outcome::default())
-        })
+        self.0.push(&chunk)
     }
 
     /// Frees the bytes now, and not on collection.
     #[napi]
     pub fn discard(&mut self) {
-        self.spool = None;
+        *self = Self::default();
+    }
+}
+
+#[napi]
+#[derive(Default)]
+pub struct Call(api::Call);
+
+#[napi]
+impl Call {
+    #[napi(constructor)]
+    pub fn new() -> Self {
+        Self::default()
     }
 
-    fn take(&mut self) -> Span {
-        self.spool.take().map(|mut spool| spool.take()).unwrap_or_default()
+    #[napi]
+    pub fn receive(&self, index: u32, bytes: Uint8ArraySlice) {
+        self.0.receive(index as usize, &bytes);
+    }
+
+    #[napi]
+    pub fn resume<'env>(&self, env: &'env Env) -> Result<Object<'env>> {
+        promised(env, |promise| self.0.resume(promise))
+    }
+
+    #[napi]
+    pub fn cancel(&self) {
+        self.0.cancel();
+    }
+}
+
+#[napi(custom_finalize)]
+pub struct Handle {
+    document: api::Handle,
+    /// What V8 has been told that this holds.
+    reported: i64,
+}
+
+#[napi]
+impl Handle {
+    #[napi]
+    pub fn query(&self, query: String, node: u32) -> String {
+        self.document.query(&query, node as usize)
+    }
+
+    #[napi]
+    pub fn stored(&self, env: &Env, node: u32, key: String) -> Reply {
+        Reply::new(env, self.document.stored(node as usize, &key))
+    }
+
+    #[napi]
+    pub fn edit(&self, edit: String) -> String {
+        self.document.edit(&edit)
+    }
+
+    #[napi]
+    pub fn copy(&self, env: &Env, comp: Option<i32>) -> Reply {
+        Reply::new(env, self.document.copy(comp))
+    }
+
+    #[napi]
+    pub fn start<'env>(
+        &self,
+        env: &'env Env,
+        call: &Call,
+        request: String,
+        payloads: Vec<ClassInstance<Spool>>,
+    ) -> Result<Object<'env>> {
+        let payloads = payloads.into_iter().map(|mut spool| spool.0.take()).collect();
+        promised(env, |promise| call.0.start(promise, || self.document.plan(&request, payloads)))
+    }
+
+    #[napi]
+    pub fn close(&mut self, env: &Env) {
+        self.document.close();
+        let _ = env.adjust_external_memory(-std::mem::take(&mut self.reported));
+    }
+}
+
+impl ObjectFinalize for Handle {
+    fn finalize(mut self, env: Env) -> Result<()> {
+        // An edit in flight keeps the document's place, but has nobody left to see it.
+        self.close(&env);
+        Ok(())
     }
 }

@@ -1,4 +1,4 @@
-//! Records resolved into a tree of typed values, and the edits to them.
+//! Records resolved into a tree of typed values.
 //!
 //! The records are the only state. A typed value is parsed from its block when asked for, and an edit writes the block
 //! back, so what is saved is always what was read.
@@ -8,7 +8,7 @@ pub mod blending;
 mod composite;
 pub mod comps;
 mod document;
-pub mod edit;
+
 pub mod effects;
 pub mod linked;
 pub mod mask;
@@ -22,4 +22,4 @@ pub mod text;
 pub mod values;
 
 pub use document::{CreateOptions, Document};
-pub use node::{ColorLabel, LayerKind, Locks, Node, NodeId, NodeInfo, ROOT, Role, blend_mode_of};
+pub use node::{ColorLabel, LayerKind, Locks, Node, NodeId, NodeInfo, ROOT, Role, SECTION_KEYS, blend_mode_of};

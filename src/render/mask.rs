@@ -1,11 +1,11 @@
 //! A pixel or vector mask as coverage. The feather comes first and the density after it.
 
 use super::compose::Painter;
-use super::grid::{Grid, feather_reach};
-use super::outline::Outline;
 use super::scene::PlaneId;
 use super::surface::Surface;
 use crate::base::{Rect, Result, Sample};
+use crate::raster::grid::{Grid, feather_reach};
+use crate::raster::outline::Outline;
 
 pub enum MaskSource {
     Pixels { plane: PlaneId, bounds: Rect, outside: f32 },
@@ -21,6 +21,10 @@ pub struct Mask {
 }
 
 impl Mask {
+    pub fn new(source: MaskSource, density: f64, feather: f64, hides_effects: bool) -> Self {
+        Self { source, density: density as f32, feather: feather as f32, hides_effects }
+    }
+
     pub fn reach(&self) -> i32 {
         feather_reach(self.feather)
     }

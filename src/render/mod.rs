@@ -7,14 +7,14 @@ mod adjustments;
 mod blend;
 mod compose;
 mod effects;
-mod grid;
+
 mod mask;
-pub mod outline;
+
 pub mod output;
 mod paint;
 mod preview;
 mod scene;
-mod spline;
+
 mod spot_inks;
 mod stored;
 mod surface;

@@ -7,13 +7,11 @@ mod timeline;
 
 pub use timeline::Timeline;
 
-use super::effects::Effects;
 use super::values::slot::prelude::*;
 use super::values::{BlendMode, Point};
-use super::{Document, ROOT, edit};
-use crate::format::{Cursor, Key, LayerRecord, Put, resource};
+use super::{Document, ROOT};
+use crate::format::{Cursor, Key, LayerRecord, resource};
 use std::collections::HashMap;
-use std::sync::Arc;
 
 /// A saved state of the layers.
 #[apply(value)]
@@ -69,27 +67,27 @@ pub struct Animation {
     pub timeline: Option<Timeline>,
 }
 
-struct StateList {
-    item: &'static Key,
-    entries: &'static str,
-    ids: &'static str,
+pub struct StateList {
+    pub item: &'static Key,
+    pub entries: &'static str,
+    pub ids: &'static str,
 }
 
-const COMPS: StateList = StateList { item: b"cmls", entries: "layerSettings", ids: "compList" };
-const FRAMES: StateList = StateList { item: b"mlst", entries: "LaSt", ids: "FrLs" };
+pub const COMPS: StateList = StateList { item: b"cmls", entries: "layerSettings", ids: "compList" };
+pub const FRAMES: StateList = StateList { item: b"mlst", entries: "LaSt", ids: "FrLs" };
 
 #[derive(Clone, Copy)]
-struct State<'a> {
-    visible: bool,
-    offset: Point,
-    opacity: f64,
-    fill_opacity: f64,
-    blend_mode: BlendMode,
-    effects: Option<&'a Descriptor>,
+pub struct State<'a> {
+    pub visible: bool,
+    pub offset: Point,
+    pub opacity: f64,
+    pub fill_opacity: f64,
+    pub blend_mode: BlendMode,
+    pub effects: Option<&'a Descriptor>,
 }
 
 /// An item's data, and the whole of `shmd` around it.
-fn find_item<'a>(record: &'a LayerRecord, item: &Key) -> Result<Option<(Cursor<'a>, &'a [u8])>> {
+pub fn find_item<'a>(record: &'a LayerRecord, item: &Key) -> Result<Option<(Cursor<'a>, &'a [u8])>> {
     let Some(mut cursor) = record.block(b"shmd").map(|block| block.cursor()) else { return Ok(None) };
     let whole = cursor.rest();
     for _ in 0..cursor.u32()? {
@@ -106,11 +104,11 @@ fn read_item(job: &Job, record: &LayerRecord, item: &Key) -> Result<Option<Descr
 }
 
 impl StateList {
-    fn read(&self, job: &Job, record: &LayerRecord) -> Result<Option<Descriptor>> {
+    pub fn read(&self, job: &Job, record: &LayerRecord) -> Result<Option<Descriptor>> {
         read_item(job, record, self.item)
     }
 
-    fn states<'a>(&self, list: &'a Descriptor) -> Vec<(i32, State<'a>)> {
+    pub fn states<'a>(&self, list: &'a Descriptor) -> Vec<(i32, State<'a>)> {
         let (offset, blend_mode) = (Point::default(), BlendMode::Normal);
         let mut state = State { visible: true, offset, opacity: 1.0, fill_opacity: 1.0, blend_mode, effects: None };
         let mut states = Vec::new();
@@ -131,29 +129,8 @@ impl StateList {
     }
 }
 
-fn offset_of(entry: &Descriptor) -> Option<Point> {
+pub fn offset_of(entry: &Descriptor) -> Option<Point> {
     entry.object("Ofst").and_then(Point::read)
-}
-
-/// Keeps a layer where each comp had it, after the layer itself has moved.
-pub fn hold_positions(job: &Job, record: &mut LayerRecord, dx: i32, dy: i32) -> Result<()> {
-    let Some((data, whole)) = find_item(record, COMPS.item)? else { return Ok(()) };
-    let (mut list, mut offset) = (Descriptor::read(job, &mut { data })?, Point::default());
-    for entry in list.list_mut(COMPS.entries).iter_mut().filter_map(Value::object_mut) {
-        offset = offset_of(entry).unwrap_or(offset);
-        // Comp 0 is the document's own state, which does move.
-        let (dx, dy) = if entry.numbers(COMPS.ids) == [0.0] { (0, 0) } else { (dx, dy) };
-        let held = |at: f64, moved: i32| Value::Integer((at as i32).saturating_sub(moved));
-        entry.set(
-            "Ofst",
-            Value::Object(Descriptor::new("null").with("Hrzn", held(offset.x, dx)).with("Vrtc", held(offset.y, dy))),
-        );
-    }
-    let (mut item, mut out) = (list.to_bytes(&[]), whole[..data.position() - 4].to_vec());
-    item.padding(item.len(), 4);
-    out.counted(&item).raw(&whole[data.position() + data.remaining()..]);
-    record.set_block(b"shmd", out);
-    Ok(())
 }
 
 impl Document {
@@ -169,47 +146,6 @@ impl Document {
             LayerComp { id: id.unwrap_or(0.0) as i32, name, comment, visibility, position, appearance, applied }
         };
         Ok(all.objects("list").map(comp).collect())
-    }
-
-    /// Records which comp the layers now show, if any does.
-    pub fn mark_applied_comp(&mut self, job: &Job, id: Option<i32>) -> Result<()> {
-        let Some(mut all) = self.resource(job, resource::LAYER_COMPS, |cursor| Descriptor::read(job, cursor))? else {
-            return Ok(());
-        };
-        all.remove("lastAppliedComp");
-        id.into_iter().for_each(|id| all.set("lastAppliedComp", Value::Integer(id)));
-        self.outline.set_resource(resource::LAYER_COMPS, Some(all.to_bytes(&[])));
-        Ok(())
-    }
-
-    pub fn with_comp(&self, job: &Job, id: i32) -> Result<Self> {
-        let comp = self.layer_comps(job)?.into_iter().find(|comp| comp.id == id);
-        let comp = comp.ok_or_else(|| Error::not_found(format!("There is no layer comp {id}")))?;
-        let mut view = self.clone();
-        (view.is_edited, view.is_stale) = (true, true);
-        for node in self.subtree(ROOT) {
-            let record = self.record(node)?;
-            let Some(list) = self.part(job, record, "comp states", |job| COMPS.read(job, record))? else { continue };
-            let Some((_, state)) = COMPS.states(&list).into_iter().find(|(comp, _)| *comp == id) else { continue };
-            let (mut record, mut change) = (record.clone(), edit::Change::default());
-            change.visible = comp.visibility.then_some(state.visible);
-            if comp.appearance {
-                (change.opacity, change.fill_opacity) = (Some(state.opacity), Some(state.fill_opacity));
-                let is_group = self.node(node)?.role == super::Role::Group;
-                change.blend_mode = Some(state.blend_mode).filter(|mode| is_group || *mode != BlendMode::PassThrough);
-                Effects::store_descriptor(job, state.effects, &mut record)?;
-            }
-            change.apply(&mut record, self.node(node)?.role)?;
-            if comp.position && state.offset != Point::default() {
-                let (dx, dy) = (state.offset.x as i32, state.offset.y as i32);
-                let moved = edit::shift(job, &record, self.header(), dx, dy);
-                record = self.part(job, &record, "comp position", |_| moved.map(Some))?.unwrap_or(record);
-            }
-            view.nodes[node].record = Arc::new(record);
-        }
-        view.mark_applied_comp(job, Some(id))?;
-        view.comp_is_current = true;
-        Ok(view)
     }
 
     pub fn animation(&self, job: &Job) -> Result<Option<Animation>> {

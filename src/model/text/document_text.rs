@@ -1,7 +1,7 @@
 //! What only the document's `Txt2` knows of each text: its curve, where its box lies, and its named styles.
 
 use super::TextRun;
-use super::sheets::Style;
+use super::settings::Style;
 use crate::base::{Job, Result, value};
 use crate::engine_data::{EngineData, Tree, Value};
 use crate::model::values::Point;

@@ -1,17 +1,14 @@
 //! Text layers: `TySh`, whose descriptor holds the EngineData.
 
 mod document_text;
-mod draft;
-mod inherit;
+
 mod legacy;
 
-mod sheets;
+pub mod settings;
 mod style;
-pub mod txt2;
-mod write;
 
 pub use document_text::{DocumentText, TextPath};
-pub use draft::{Revision, TextDraft};
+
 pub use style::*;
 
 use super::smart_object::{Orientation, Warp};
@@ -186,4 +183,45 @@ fn placed(stored: Bounds, lines: Option<Bounds>, shift: Option<Point>) -> Bounds
 fn to_string(units: &[u16]) -> String {
     let units = units.iter().map(|unit| if *unit == 13 { 10 } else { *unit });
     char::decode_utf16(units).map(|decoded| decoded.unwrap_or(char::REPLACEMENT_CHARACTER)).collect()
+}
+
+impl TextContent {
+    /// What a new layer starts from.
+    pub fn blank() -> Self {
+        Self {
+            value: String::new(),
+            runs: vec![TextRun { font: "ArialMT".into(), ..TextRun::default() }],
+            paragraphs: vec![Paragraph { hyphenate: false, ..Paragraph::default() }],
+            transform: [1.0, 0.0, 0.0, 1.0, 0.0, 0.0],
+            kind: TextKind::Point,
+            frame: None,
+            path: None,
+            bounds: None,
+            orientation: Orientation::Horizontal,
+            anti_alias: AntiAlias::Sharp,
+            warp: None,
+        }
+    }
+
+    /// Multiplies every length in the text's own space, and divides the transform, so that it looks the same.
+    pub fn scale_space(&mut self, scale: f64) {
+        self.scale_type(scale);
+        let indents = self
+            .paragraphs
+            .iter_mut()
+            .flat_map(|it| [&mut it.first_line_indent, &mut it.start_indent, &mut it.end_indent]);
+        indents.for_each(|indent| *indent *= scale);
+        [self.frame, self.bounds] = [self.frame, self.bounds].map(|bounds| bounds.map(|bounds| bounds.scaled(scale)));
+        self.transform[..4].iter_mut().for_each(|factor| *factor /= scale);
+    }
+
+    /// Multiplies the lengths that follow the size of the type.
+    pub fn scale_type(&mut self, scale: f64) {
+        for run in &mut self.runs {
+            [&mut run.font_size, &mut run.leading, &mut run.baseline_shift].into_iter().for_each(|size| *size *= scale);
+        }
+        for paragraph in &mut self.paragraphs {
+            [&mut paragraph.space_before, &mut paragraph.space_after].into_iter().for_each(|space| *space *= scale);
+        }
+    }
 }

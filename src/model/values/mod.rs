@@ -68,3 +68,9 @@ impl Bounds {
         crate::base::Rect::new(left, top, right, bottom)
     }
 }
+
+impl From<kurbo::Rect> for Bounds {
+    fn from(kurbo::Rect { x0: left, y0: top, x1: right, y1: bottom }: kurbo::Rect) -> Self {
+        Self { left, top, right, bottom }
+    }
+}

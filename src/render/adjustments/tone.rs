@@ -6,8 +6,8 @@ use crate::color::{Space, unit};
 use crate::model::adjustment::{
     BrightnessContrast, ColorBalance, CurvePoint, Curves, Exposure, Levels, LevelsChannel, Posterize,
 };
+use crate::raster::spline::{Spline, hermite};
 use crate::render::blend::Medium;
-use crate::render::spline::{Spline, hermite};
 
 /// A power curve, except that a gamma above 1 starts from black at a slope of two to that gamma, on a cubic that
 /// joins the power curve at twice the place where the straight line would.

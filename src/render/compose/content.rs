@@ -2,7 +2,7 @@
 
 use super::{Floors, Painter};
 use crate::base::{Rect, Result, Sample};
-use crate::render::grid::Grid;
+use crate::raster::grid::Grid;
 use crate::render::mask::Mask;
 use crate::render::paint::Paint;
 use crate::render::scene::{Content, Item};

@@ -9,13 +9,13 @@ mod text_gamma;
 pub use text_gamma::TextGamma;
 
 use super::blend::{Brush, Lanes};
-use super::grid::Grid;
 use super::scene::{Content, Context, Item, PlaneId};
 use super::surface::{Pool, Surface, straight};
 use crate::base::{Job, Rect, Result, Sample, simd, with_sample};
 use crate::format::plane;
 use crate::model::blending::Knockout;
 use crate::model::values::BlendMode;
+use crate::raster::grid::Grid;
 use macro_rules_attribute::apply;
 use std::cell::RefCell;
 

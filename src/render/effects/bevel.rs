@@ -11,7 +11,7 @@ use super::{Effect, Ink, Order, Stage};
 use crate::base::{Rect, Result, Sample};
 use crate::color::unit;
 use crate::model::effects::{self, BevelDirection, BevelStyle, BevelTechnique};
-use crate::render::grid::Grid;
+use crate::raster::grid::Grid;
 use crate::render::scene::Builder;
 use crate::render::surface::Surface;
 

@@ -2,7 +2,7 @@
 
 use crate::color::{look_up, unit};
 use crate::model::effects::Contour;
-use crate::render::spline::Spline;
+use crate::raster::spline::Spline;
 
 /// `None` is the straight contour.
 pub struct Curve(Option<Vec<f32>>);

@@ -12,13 +12,13 @@ mod stroke;
 
 use super::blend::{Brush, Colors, FULL, noise};
 use super::compose::Painter;
-use super::grid::Grid;
 use super::scene::{Banded, Builder};
 use super::surface::Surface;
 use crate::base::{Rect, Result};
 use crate::color::unit;
 use crate::model::effects::Effects;
 use crate::model::values::{BlendMode, Color, Fill, Solid};
+use crate::raster::grid::Grid;
 
 /// When an effect is painted.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -3,7 +3,7 @@
 use super::Stage;
 use crate::base::{Job, Rect, Result, Sample};
 use crate::color::unit;
-use crate::render::grid::{Grid, PIXEL};
+use crate::raster::grid::{Grid, PIXEL};
 
 /// Up to this many pixels, Photoshop spreads in bytes, and the rounding of its steps shows.
 const BYTE_SPREAD: i32 = 8;

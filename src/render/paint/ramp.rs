@@ -9,9 +9,9 @@ use super::Texel;
 use crate::base::{Lease, Result};
 use crate::color::{Space, gamma, multiply, unit};
 use crate::model::values::{Color, ColorStop, Interpolation, NoiseModel, OpacityStop, Ramp, RampNoise};
+use crate::raster::spline::hermite;
 use crate::render::blend::noise;
 use crate::render::scene::Builder;
-use crate::render::spline::hermite;
 use crate::render::surface::Surface;
 
 /// Stops lie on 4096ths, so each falls on an entry.

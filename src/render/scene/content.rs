@@ -14,9 +14,9 @@ use crate::model::shape::{LineAlignment, LineCap, LineJoin, ShapeStroke};
 use crate::model::values::Fill;
 use crate::model::values::path::{FillRule, PathOperation, Subpath};
 use crate::model::{LayerKind, NodeId, Role};
+use crate::raster::outline::{Outline, Shape};
 use crate::render::adjustments::Adjuster;
 use crate::render::mask::{Mask, MaskSource};
-use crate::render::outline::{Outline, Shape};
 use crate::render::paint::Paint;
 use kurbo::{BezPath, Shape as _};
 
@@ -98,13 +98,7 @@ impl Builder<'_> {
         };
         if let Some(mask) = vector {
             let source = MaskSource::Vector(Outline::new(job, &mask.subpaths, mask.starts_filled, mask.inverted)?);
-            let hides_effects = blending.vector_mask_hides_effects;
-            found.masks.push(Mask {
-                source,
-                density: mask.density as f32,
-                feather: mask.feather as f32,
-                hides_effects,
-            });
+            found.masks.push(Mask::new(source, mask.density, mask.feather, blending.vector_mask_hides_effects));
         }
         let mask = document.part(job, record, "mask", |_| MaskSettings::of(record))?.filter(|mask| mask.enabled);
         if let Some(mask) = mask
@@ -112,13 +106,7 @@ impl Builder<'_> {
         {
             let outside = f32::from(mask.default_color) / 255.0;
             let source = MaskSource::Pixels { plane: context.add(plane), bounds: mask.bounds(), outside };
-            let hides_effects = blending.mask_hides_effects;
-            found.masks.push(Mask {
-                source,
-                density: mask.density as f32,
-                feather: mask.feather as f32,
-                hides_effects,
-            });
+            found.masks.push(Mask::new(source, mask.density, mask.feather, blending.mask_hides_effects));
         }
         Ok(found)
     }

@@ -14,7 +14,6 @@ use super::blend::Medium;
 use super::compose::{Floors, Painter, Scratch, TextGamma};
 use super::effects::Styles;
 use super::mask::{Mask, MaskSource};
-use super::outline::Outline;
 use super::output::{Alpha, Emit, Layout, Picture};
 use super::paint::Paint;
 use crate::base::{Job, Rect, Result};
@@ -22,6 +21,7 @@ use crate::format::plane::{self, Plane};
 use crate::model::blending::Blending;
 use crate::model::shape::LineAlignment;
 use crate::model::values::BlendMode;
+use crate::raster::outline::Outline;
 use std::ops::Range;
 
 pub type PlaneId = usize;

@@ -2,10 +2,10 @@
 
 use super::{Layer, capabilities};
 use crate::base::{Error, Result, name_of};
+use crate::edit::Change;
 use crate::format::Block;
 use crate::model::adjustment::{Adjustment, ColorLookup};
 use crate::model::blending::Artboard;
-use crate::model::edit::Change;
 use crate::model::values::BlendMode;
 use crate::model::{Role, blend_mode_of, mask};
 

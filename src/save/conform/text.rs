@@ -2,8 +2,8 @@
 
 use super::Layer;
 use crate::base::{Error, Job, Result};
-use crate::model::edit::TextEdit;
-use crate::model::text::{TextDraft, TextKind, TypeTool};
+use crate::edit::text::{TextDraft, TextEdit};
+use crate::model::text::{TextKind, TypeTool};
 use crate::model::values::Bounds;
 use crate::model::{Document, NodeId};
 use memchr::memmem::Finder;

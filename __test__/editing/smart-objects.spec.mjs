@@ -1,0 +1,336 @@
+import { execFile } from 'node:child_process'
+import { mkdtemp, readFile, rm } from 'node:fs/promises'
+import { tmpdir } from 'node:os'
+import { join } from 'node:path'
+import { fileURLToPath } from 'node:url'
+import { promisify } from 'node:util'
+import { writePsdBuffer } from 'ag-psd'
+import test from 'ava'
+import { create, open } from 'psd-napi'
+import sharp from 'sharp'
+import { coverage, edges, TEMPLATE } from '../support/templates.mjs'
+import { agRead, near, pixel, recording } from '../support/tools.mjs'
+
+const [FIRST, SECOND] = ['11111111-1111-4111-8111-111111111111', '22222222-2222-4222-8222-222222222222']
+const [RED, GREEN, BLUE, WHITE, CLEAR] = [
+  [255, 0, 0, 255],
+  [0, 255, 0, 255],
+  [0, 0, 255, 255],
+  [255, 255, 255, 255],
+  [0, 0, 0, 0],
+]
+const OLD_FILES = { [FIRST]: Buffer.from('the first old file'), [SECOND]: Buffer.from('the second old file') }
+const SQUARE = [10, 10, 50, 10, 50, 50, 10, 50]
+
+function picture(width, height, colorAt) {
+  const pixels = Array.from({ length: width * height }, (_, index) => colorAt(index % width, Math.floor(index / width)))
+  return { width, height, data: Uint8Array.from(pixels.flat()) }
+}
+const quarters = (width, height) =>
+  picture(width, height, (x, y) => [RED, GREEN, BLUE, WHITE][Number(x >= width / 2) + 2 * Number(y >= height / 2)])
+const encoded = ({ width, height, data }) => sharp(data, { raw: { width, height, channels: 4 } })
+
+const length = (value) => ({ units: 'Pixels', value })
+const warpOf = (warp) => ({
+  rotate: 'horizontal',
+  bounds: { left: length(0), top: length(0), right: length(40), bottom: length(40) },
+  uOrder: 4,
+  vOrder: 4,
+  ...warp,
+})
+
+/** A file by the peer, with a smart object of 40 by 40 pixels for each placement, bottom first. */
+function fileWith(...placements) {
+  const children = placements.map((placement, index) => ({
+    name: `Object ${index}`,
+    placedLayer: { id: FIRST, type: 'raster', width: 40, height: 40, transform: SQUARE, ...placement },
+  }))
+  const linkedFiles = Object.entries(OLD_FILES).map(([id, data]) => ({ id, name: 'old.png', data }))
+  return writePsdBuffer({ width: 120, height: 120, children, linkedFiles })
+}
+
+async function replaced(placement, contents, options) {
+  const [layer] = (await open(fileWith(placement))).layers
+  await layer.replaceContents(contents, options)
+  return layer
+}
+
+const colorsAt = async (layer, ...points) => {
+  const pixels = await layer.pixels()
+  return points.map(([x, y]) => pixel(pixels, x, y))
+}
+
+test('at its own size, a picture is copied exactly and its file is embedded', async (t) => {
+  const noise = picture(40, 40, (x, y) => [(x * 37 + y * 91) % 256, (x * y) % 256, (x ^ y) * 4, 255])
+  const png = await encoded(noise).png().toBuffer()
+  const layer = await replaced({}, png, { name: 'noise' })
+  const { children, linkedFiles, imageData } = agRead(await layer.root.toBuffer())
+  t.deepEqual(edges(children[0]), [10, 10, 50, 50])
+  t.true(Buffer.from(children[0].imageData.data).equals(noise.data))
+  t.like(linkedFiles[0], { id: FIRST, name: 'noise.png', type: 'png' })
+  t.true(png.equals(linkedFiles[0].data))
+  t.true(png.equals(await layer.smartObject.file.read()))
+  t.deepEqual(pixel({ left: 0, top: 0, ...imageData }, 11, 10), [37, 0, 4, 255], 'the composite is current')
+})
+
+test('every layer that shares the contents is redrawn, and no other', async (t) => {
+  const doc = await open(fileWith({}, { transform: [100, 60, 100, 100, 60, 100, 60, 60] }, { id: SECOND }))
+  const [other, turned, upright] = doc.layers
+  await upright.replaceContents(quarters(400, 400))
+  t.deepEqual(await colorsAt(upright, [15, 15], [45, 15], [15, 45]), [RED, GREEN, BLUE])
+  t.deepEqual(await colorsAt(turned, [95, 65], [95, 95], [65, 65]), [RED, GREEN, BLUE])
+  t.is(other.width, 0)
+  const { children, linkedFiles } = agRead(await doc.toBuffer())
+  t.like(children, [
+    { placedLayer: { width: 400, height: 400, transform: SQUARE } },
+    { placedLayer: { width: 400 } },
+    { placedLayer: { width: 40 } },
+  ])
+  t.is(linkedFiles.length, 2)
+  t.true(OLD_FILES[SECOND].equals(linkedFiles[1].data))
+})
+
+test('perspective puts the centre where the diagonals cross', async (t) => {
+  const layer = await replaced({ nonAffineTransform: [40, 0, 80, 0, 120, 120, 0, 120] }, quarters(200, 200))
+  t.deepEqual(await colorsAt(layer, [56, 26], [63, 26], [56, 33], [63, 33], [20, 20]), [RED, GREEN, BLUE, WHITE, CLEAR])
+  near(t, coverage(await layer.pixels()), ((40 + 120) / 2) * 120, 10)
+})
+
+test('a mesh bends the picture, and follows the size of the contents', async (t) => {
+  // The inner columns lie 40 lower, so the middle sags by three quarters of that.
+  const meshPoints = [0, 1, 2, 3].flatMap((row) =>
+    [0, 40, 40, 0].map((sag, column) => ({ x: (column * 40) / 3, y: (row * 40) / 3 + sag })),
+  )
+  const warp = warpOf({ style: 'custom', customEnvelopeWarp: { meshPoints } })
+  const layer = await replaced({ warp, transform: [0, 0, 40, 0, 40, 80, 0, 80] }, quarters(160, 160))
+  t.deepEqual(await colorsAt(layer, [17, 26], [17, 34], [23, 34], [17, 66]), [CLEAR, RED, GREEN, BLUE])
+  near(t, [layer.bottom, coverage(await layer.pixels()) / 40], [70, 40], 1)
+  const saved = agRead(await layer.root.toBuffer()).children[0].placedLayer.warp
+  near(t, Object.values(saved.customEnvelopeWarp.meshPoints[1]), [160 / 3, 160], 1e-9)
+  t.is(saved.bounds.right.value, 160)
+})
+
+test('a preset bends the picture', async (t) => {
+  // Half a circle on a side of 40 has handles 80 / 3 long.
+  const transform = [0, 0, 40, 0, 40, 40 + 80 / 3, 0, 40 + 80 / 3]
+  const layer = await replaced({ warp: warpOf({ style: 'arcLower', value: 100 }), transform }, quarters(40, 40))
+  near(t, edges(layer), [0, 0, 40, 60], 1)
+  near(t, coverage(await layer.pixels()), 1600 + (Math.PI * 400) / 2, 15)
+})
+
+test('fit pads, crops or stretches, and the embedded file is what shows', async (t) => {
+  const striped = picture(80, 40, (x) => (x < 20 ? RED : x < 60 ? GREEN : BLUE))
+  const png = await encoded(striped).png().toBuffer()
+  for (const [fit, bounds, leftmost, size] of [
+    [undefined, [10, 20, 50, 40], RED, [80, 80]],
+    ['cover', [10, 10, 50, 50], GREEN, [40, 40]],
+    ['fill', [10, 10, 50, 50], RED, [80, 40]],
+  ]) {
+    const layer = await replaced({}, png, { fit })
+    near(t, edges(layer), bounds, 1)
+    t.deepEqual(await colorsAt(layer, [12, 30]), [leftmost])
+    const { width, height, file } = layer.smartObject
+    const { info, data } = await sharp(await file.read())
+      .raw()
+      .toBuffer({ resolveWithObject: true })
+    t.deepEqual([width, height, info.width, info.height], [...size, ...size])
+    t.deepEqual(pixel({ left: 0, top: 0, ...info, data }, 1, height / 2), leftmost)
+  }
+})
+
+test('fine detail averages out, and hidden colour does not bleed', async (t) => {
+  const checks = await replaced(
+    {},
+    picture(333, 333, (x, y) => ((x + y) % 2 ? WHITE : [0, 0, 0, 255])),
+  )
+  t.true((await checks.channel(0)).data.every((level) => Math.abs(level - 127.5) < 3))
+  const half = await replaced(
+    {},
+    picture(90, 90, (x) => (x < 44 ? RED : [0, 255, 0, 0])),
+  )
+  t.true((await half.channel(1)).data.every((level) => level === 0))
+})
+
+test('a PSD is embedded whole, from bytes or from an open document', async (t) => {
+  const inner = create({ width: 80, height: 80 })
+  await inner.addLayer({ name: 'Inside', pixels: quarters(80, 80) })
+  for (const [contents, fileType] of [
+    [inner, '8BPS'],
+    [await inner.toBuffer({ format: 'psb' }), '8BPB'],
+  ]) {
+    const [layer] = (await open(await (await replaced({}, contents)).root.toBuffer())).layers
+    t.deepEqual(await colorsAt(layer, [15, 15], [45, 45]), [RED, WHITE])
+    t.is(layer.smartObject.file.fileType, fileType)
+    t.is((await open(await layer.smartObject.file.read())).layers[0].name, 'Inside')
+  }
+})
+
+test('a format that Photoshop may not read is embedded as a PNG', async (t) => {
+  const square = quarters(40, 40)
+  for (const [contents, name] of [
+    [await encoded(square).webp({ lossless: true }).toBuffer(), 'old.png'],
+    [encoded(square), 'old.png'],
+    [await encoded(square).jpeg().toBuffer(), 'old.jpg'],
+    [new URL('../../examples/template/logo.svg', import.meta.url), 'logo.png'],
+  ]) {
+    const { file } = (await replaced({}, contents)).smartObject
+    t.is(file.name, name)
+    t.is((await sharp(await file.read()).metadata()).format, name.endsWith('png') ? 'png' : 'jpeg')
+  }
+})
+
+test('masks, effects and blending apply as before', async (t) => {
+  const doc = await open(fileWith({}))
+  const [layer] = doc.layers
+  await layer.setMask(
+    picture(60, 60, (x) => (x < 30 ? WHITE : CLEAR)),
+    { left: 0, top: 0 },
+  )
+  layer.opacity = 0.6
+  layer.effects = { colorOverlay: [{ color: { r: 0, g: 0, b: 255 } }] }
+  const pending = layer.replaceContents(quarters(40, 40))
+  layer.translate(5, 0)
+  await pending
+  const image = await doc.image()
+  t.deepEqual(edges(layer), [15, 10, 55, 50])
+  t.deepEqual([pixel(image, 20, 20), pixel(image, 40, 20)[3]], [[0, 0, 255, 153], 0])
+})
+
+test('smart filters are named in the warnings', async (t) => {
+  const blur = {
+    type: 'gaussian blur',
+    name: 'Gaussian Blur...',
+    enabled: true,
+    opacity: 1,
+    blendMode: 'normal',
+    hasOptions: true,
+  }
+  const colors = { foregroundColor: { r: 0, g: 0, b: 0 }, backgroundColor: { r: 0, g: 0, b: 0 } }
+  const filter = {
+    enabled: true,
+    validAtPosition: true,
+    maskEnabled: false,
+    maskLinked: false,
+    maskExtendWithWhite: true,
+  }
+  const layer = await replaced(
+    { filter: { ...filter, list: [{ ...blur, ...colors, filter: { radius: length(2) } }] } },
+    quarters(8, 8),
+  )
+  t.regex(layer.root.warnings.join(), /'Object 0': the smart filter 'Gaussian Blur...' is not applied/)
+  t.is(layer.smartObject.filters.length, 1)
+})
+
+test('a file is saved for as long as a layer shows it', async (t) => {
+  const savedIds = async (doc) => (agRead(await doc.toBuffer()).linkedFiles ?? []).map(({ id }) => id)
+  const doc = await open(fileWith({}, {}, { id: SECOND }))
+  const [other, twin, first] = doc.layers
+  twin.remove()
+  t.deepEqual(await savedIds(doc), [FIRST, SECOND])
+  first.remove()
+  t.deepEqual(await savedIds(doc), [SECOND])
+  await other.setPixels(quarters(2, 2))
+  t.deepEqual(await savedIds(doc), [])
+  first.moveTo(doc)
+  t.deepEqual(await savedIds(doc), [FIRST])
+
+  const withStray = await open(fileWith({}))
+  await withStray.layers[0].replaceContents(quarters(4, 4))
+  t.false((await withStray.toBuffer()).includes(OLD_FILES[FIRST]))
+  t.deepEqual(await savedIds(withStray), [FIRST], 'Photoshop refuses a file that no layer shows')
+  t.regex(withStray.warnings.join(), /is left out, since no layer shows it/)
+})
+
+test('a document from a ByteSource is refilled and saved as a PSB', async (t) => {
+  const doc = await open(recording(fileWith({}, { id: SECOND })))
+  await doc.layers[0].replaceContents(quarters(40, 40))
+  const { linkedFiles, children } = agRead(await doc.toBuffer({ format: 'psb' }))
+  t.deepEqual(edges(children[1]), [10, 10, 50, 50])
+  t.true(OLD_FILES[FIRST].equals(linkedFiles.find(({ id }) => id === FIRST).data))
+})
+
+for (const [name, mode, depth, expected] of [
+  ['RGB', 3, 16, [0x1234, 0x1234, 0x1234]],
+  ['RGB', 3, 32, Array(3).fill(((0x1234 / 0xffff + 0.055) / 1.055) ** 2.4)],
+  ['grey', 1, 16, [0x1234]],
+]) {
+  test(`deep contents keep their depth in ${name} at ${depth} bits`, async (t) => {
+    // The peer writes only 8-bit RGB, but its layers are empty, so the header can say otherwise.
+    const bytes = fileWith({})
+    bytes.writeUInt16BE(depth, 22)
+    bytes.writeUInt16BE(mode, 24)
+    const doc = await open(bytes)
+    const data = Uint16Array.from({ length: 16 * 4 }, (_, index) => (index % 4 === 3 ? 0xffff : 0x1234))
+    await doc.layers[0].replaceContents({ width: 4, height: 4, data })
+    const [layer] = (await open(await doc.toBuffer())).layers
+    const planes = await Promise.all(expected.map((_, id) => layer.channel(id)))
+    near(
+      t,
+      planes.map((plane) => plane.data[820]),
+      expected,
+      expected[0] / 1000,
+    )
+    const embedded = sharp(await layer.smartObject.file.read()).toColourspace('rgb16')
+    t.is((await embedded.raw({ depth: 'ushort' }).toBuffer()).readUInt16LE(), 0x1234)
+  })
+}
+
+test('what is refused changes nothing', async (t) => {
+  const bytes = fileWith({}, { id: SECOND, nonAffineTransform: [0, 0, 40, 40, 40, 0, 0, 40] })
+  const doc = await open(bytes, { limits: { pixels: 20_000 } })
+  const [crossed, layer] = doc.layers
+  const large = quarters(200, 200)
+  for (const [contents, expected, options] of [
+    [Buffer.from('neither a picture nor a PSD'), { code: 'ERR_PSD_UNSUPPORTED' }],
+    [Buffer.alloc(0), { code: 'ERR_PSD_UNSUPPORTED' }],
+    [bytes.subarray(0, 20), { code: 'ERR_PSD_TRUNCATED' }],
+    [new URL('none.png', import.meta.url), { code: 'ENOENT' }],
+    [large, { code: 'ERR_PSD_LIMIT' }],
+    [await encoded(large).png().toBuffer(), { code: 'ERR_PSD_LIMIT' }],
+    [quarters(2, 200), { code: 'ERR_PSD_LIMIT' }],
+    [await readFile(TEMPLATE), { code: 'ERR_PSD_LIMIT' }],
+    [quarters(0, 0), { instanceOf: RangeError }],
+    [7, { instanceOf: TypeError }],
+    [quarters(2, 2), { instanceOf: RangeError }, { fit: 'tile' }],
+    [quarters(2, 2), { message: 'Stop' }, { signal: AbortSignal.abort(new Error('Stop')) }],
+  ]) {
+    await t.throwsAsync(layer.replaceContents(contents, options), expected)
+  }
+  await t.throwsAsync(crossed.replaceContents(quarters(2, 2)), { code: 'ERR_PSD_UNSUPPORTED', message: /convex/ })
+  t.true(bytes.equals(await doc.toBuffer()))
+  await t.throwsAsync((await doc.addLayer()).replaceContents(large), { instanceOf: TypeError })
+})
+
+test('the example fills its template', async (t) => {
+  const folder = await mkdtemp(join(tmpdir(), 'psd-napi-'))
+  t.teardown(() => rm(folder, { recursive: true }))
+  await promisify(execFile)(process.execPath, [
+    fileURLToPath(new URL('../../examples/template/fill.mjs', import.meta.url)),
+    folder,
+  ])
+  const { children, linkedFiles, imageData } = agRead(await readFile(join(folder, 'en.psd')))
+  t.is(children.at(-1).text.text, 'Winter sale')
+  t.like(linkedFiles, [{ name: 'logo.png' }])
+  t.deepEqual(pixel({ left: 0, top: 0, ...imageData }, 620, 225), [0x0c, 0x4a, 0x6e, 255])
+})
+
+test('contents that were stretched do not change the shape that the next ones are fitted to', async (t) => {
+  let doc = await open(fileWith({}))
+  for (const isReopened of [false, true]) {
+    await doc.layers[0].replaceContents(quarters(160, 40), { fit: 'fill' })
+    if (isReopened) doc = await open(await doc.toBuffer())
+    await doc.layers[0].replaceContents(quarters(40, 40))
+    near(t, coverage(await doc.layers[0].pixels()), 40 * 40, 1)
+  }
+})
+
+test('an SVG is drawn at the size that its frame needs', async (t) => {
+  const svg = '<svg xmlns="http://www.w3.org/2000/svg" width="4" height="4"><rect width="2" height="4"/></svg>'
+  const [layer] = (await open(fileWith({}))).layers
+  await layer.replaceContents(Buffer.from(svg))
+  const drawn = await layer.pixels()
+  t.deepEqual(
+    [28, 29, 30, 31].map((x) => pixel(drawn, x, 30)[3]),
+    [255, 255, 0, 0],
+  )
+})

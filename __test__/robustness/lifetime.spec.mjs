@@ -1,0 +1,222 @@
+// Life in a server: aborts, closing, changing inputs, workers and crowds.
+import { execFileSync } from 'node:child_process'
+import { getEventListeners, once } from 'node:events'
+import { readFileSync, renameSync, truncateSync, writeFileSync } from 'node:fs'
+import { readFile } from 'node:fs/promises'
+import { Readable } from 'node:stream'
+import { setTimeout } from 'node:timers/promises'
+import { Worker } from 'node:worker_threads'
+import test from 'ava'
+import { create, open, thumbnail } from 'psd-napi'
+import { psd } from '../support/psd.mjs'
+import { poster, recording, sameBytes } from '../support/tools.mjs'
+import { fileWith } from '../support/files.mjs'
+
+const bytes = readFileSync(poster)
+const silent = { size: 1e6, read: () => new Promise(() => {}) }
+const node = (script) =>
+  execFileSync(process.execPath, ['--expose-gc', '-e', script, poster], { encoding: 'utf8', timeout: 120_000 })
+
+/** A render that would take many minutes. */
+const ENDLESS = `
+  const doc = require('psd-napi').create({ width: 30000, height: 30000, limits: { work: Infinity } })
+  for (let count = 0; count < 40; count++) await doc.addLayer({ fill: { kind: 'gradient' }, blendMode: 'hue' })
+`
+async function endless() {
+  const doc = create({ width: 30_000, height: 30_000, limits: { work: Infinity } })
+  for (let count = 0; count < 40; count++) await doc.addLayer({ fill: { kind: 'gradient' }, blendMode: 'hue' })
+  return doc
+}
+
+test('an aborted call rejects with the reason, whenever the abort comes', async (t) => {
+  const reason = new Error('enough')
+  const doc = await open(poster)
+  const signal = AbortSignal.abort(reason)
+  for (const call of [
+    thumbnail(poster, { signal }),
+    open(bytes, { signal }),
+    doc.image({ signal }),
+    doc.toBuffer({ signal }),
+    doc.addLayer({ signal }),
+  ]) {
+    await t.throwsAsync(call, { is: reason })
+  }
+  const controller = new AbortController()
+  const stalled = new Readable({ read() {} })
+  const calls = [silent, stalled, ...Array(30).fill(silent)].map((input) =>
+    thumbnail(input, { signal: controller.signal }),
+  )
+  await setTimeout(20)
+  t.is(getEventListeners(controller.signal, 'abort').length, 1)
+  controller.abort(reason)
+  t.true((await Promise.allSettled(calls)).every((outcome) => outcome.reason === reason))
+  t.deepEqual([getEventListeners(controller.signal, 'abort').length, stalled.destroyed], [0, true])
+})
+
+test('an abort stops the work itself, so the process can exit', (t) => {
+  t.is(
+    node(
+      `(async () => { ${ENDLESS}; await doc.render({ width: 64, signal: AbortSignal.timeout(100) }).catch((error) => console.log(error.name)) })()`,
+    ),
+    'TimeoutError\n',
+  )
+})
+
+test('large renders and silent sources starve neither small jobs nor fs', async (t) => {
+  const controller = new AbortController()
+  const { signal } = controller
+  const doc = await endless()
+  const crowd = [
+    ...Array.from({ length: 12 }, () => doc.render({ width: 64, signal })),
+    ...Array.from({ length: 40 }, () => thumbnail(silent, { signal })),
+  ]
+  const settled = Promise.allSettled(crowd)
+  t.is((await thumbnail(poster)).width, 512)
+  t.deepEqual(await readFile(poster), bytes)
+  controller.abort()
+  t.true((await settled).every(({ status }) => status === 'rejected'))
+})
+
+test('calls under way outlive close(), and later ones are refused', async (t) => {
+  const doc = await open(poster)
+  const [layer] = doc.layers
+  const wanted = await doc.render()
+  const underWay = doc.render()
+  doc[Symbol.dispose]()
+  doc.close()
+  t.true(sameBytes((await underWay).data, wanted.data))
+  const closed = { code: 'ERR_PSD_CLOSED' }
+  for (const call of [doc.image(), layer.pixels(), doc.toBuffer(), doc.addLayer(), doc.channel(0)])
+    await t.throwsAsync(call, closed)
+  for (const use of [() => doc.xmp, () => (layer.name = 'x'), () => doc.clone()]) t.throws(use, closed)
+})
+
+test('an edit during a render does not reach it', async (t) => {
+  const doc = await open(poster)
+  const wanted = await doc.render()
+  const underWay = doc.render()
+  doc.children.forEach((child) => child.remove())
+  t.true(sameBytes((await underWay).data, wanted.data))
+})
+
+test('a file that is cut or rewritten while open is noticed, and one replaced by a rename is not affected', async (t) => {
+  const [cut, rewritten, replaced] = [0, 1, 2].map(() => fileWith(bytes))
+  const docs = await Promise.all([cut, rewritten, replaced].map((path) => open(path)))
+  truncateSync(cut, 1000)
+  writeFileSync(rewritten, Buffer.alloc(bytes.length + 1))
+  renameSync(fileWith('other'), replaced)
+  await t.throwsAsync(docs[0].image(), { code: 'ERR_PSD_TRUNCATED' })
+  await t.throwsAsync(docs[1].toBuffer(), { code: 'ERR_PSD_CORRUPT' })
+  t.deepEqual(await docs[2].toBuffer(), bytes)
+})
+
+test('a buffer may change once open() is done, and a transfer before that is an error', async (t) => {
+  const large = () => new Uint8Array(Buffer.concat([bytes, Buffer.alloc(20 << 20)]))
+  const changed = large()
+  const doc = await open(changed)
+  changed.fill(0)
+  t.is((await doc.image()).warnings.length, 0)
+  for (const call of [open, thumbnail]) {
+    const moved = large()
+    const underWay = call(moved)
+    await Promise.resolve()
+    structuredClone(moved.buffer, { transfer: [moved.buffer] })
+    await t.throwsAsync(underWay, { code: 'ERR_PSD_TRUNCATED' })
+  }
+})
+
+test('a ByteSource that rejects, gives too little or never answers', async (t) => {
+  const failure = new Error('the bucket is gone')
+  await t.throwsAsync(thumbnail({ size: 99, read: () => Promise.reject(failure) }), { is: failure })
+  await t.throwsAsync(thumbnail({ size: 99, read: async () => new Uint8Array(5) }), { code: 'ERR_PSD_TRUNCATED' })
+  await t.throwsAsync(thumbnail({ size: 99, read: async () => 'text' }), { instanceOf: TypeError })
+  const source = recording(psd({ width: 300, height: 300 }))
+  const doc = await open(source)
+  source.read = silent.read
+  const waiting = doc.image()
+  await setTimeout(10)
+  doc.close()
+  await t.throwsAsync(waiting, { code: 'ERR_PSD_CLOSED' })
+  t.is(
+    node(
+      `require('psd-napi').thumbnail({ size: 99, read: () => new Promise(() => {}) }); process.on('exit', () => console.log('left'))`,
+    ),
+    'left\n',
+  )
+})
+
+const linux = process.platform === 'linux' ? test : test.skip
+
+linux('descriptors come back on close, and on collection', (t) => {
+  const script = `(async () => {
+    const { open } = require('psd-napi')
+    const count = () => require('fs').readdirSync('/proc/self/fd').length
+    ;(await open(process.argv[1])).close()
+    const before = count()
+    for (let round = 0; round < 100; round++) (await open(process.argv[1])).close()
+    const afterClosing = count()
+    for (let round = 0; round < 100; round++) await open(process.argv[1])
+    for (let round = 0; round < 5; round++) await new Promise((resolve) => setTimeout(resolve, 20, gc()))
+    console.log(afterClosing - before, count() - before < 5)
+  })()`
+  t.is(node(script), '0 true\n')
+})
+
+test('workers load it side by side, and may end in the middle of a render', async (t) => {
+  const start = (code) =>
+    new Worker(`const { parentPort } = require('node:worker_threads'); (async () => { ${code} })()`, { eval: true })
+  const sizes = Array.from({ length: 3 }, () =>
+    once(
+      start(`parentPort.postMessage((await require('psd-napi').thumbnail(${JSON.stringify(poster)})).width)`),
+      'message',
+    ),
+  )
+  t.deepEqual((await Promise.all(sizes)).flat(), [512, 512, 512])
+  for (let round = 0; round < 4; round++) {
+    const worker = start(`${ENDLESS}; doc.render({ width: 64 }); parentPort.postMessage('started')`)
+    await once(worker, 'message')
+    await setTimeout(20)
+    await worker.terminate()
+  }
+  // The large lane is free again, so the workers' renders have stopped.
+  t.is((await create({ width: 3000, height: 3000 }).render({ width: 8 })).width, 8)
+})
+
+test('200 thumbnails at once all finish', async (t) => {
+  const results = await Promise.all(
+    Array.from({ length: 200 }, (_, index) => thumbnail(index % 2 ? poster : recording(bytes), { width: 32 })),
+  )
+  t.true(results.every(({ data }) => data.equals(results[0].data)))
+})
+
+test('a result never shows what an earlier one held', (t) => {
+  const script = `(async () => {
+    const { open } = require('psd-napi'), { createHash } = require('node:crypto')
+    const whole = require('node:fs').readFileSync(process.argv[1])
+    const calls = [
+      (doc) => doc.render(),
+      (doc) => doc.render({ width: 300 }),
+      (doc) => doc.image(),
+      (doc) => doc.image({ width: 300, height: 300, fit: 'cover' }),
+      (doc) => doc.layers.at(-1).pixels(),
+      (doc) => doc.layers.at(-1).channel(0),
+      async (doc) => ({ data: await doc.toBuffer() }),
+    ]
+    const digest = ({ data }) => [createHash('sha1').update(data).digest('hex'), data.fill(0xab)][0]
+    let [compared, differing] = [0, 0]
+    for (const share of [1, 0.9, 0.5]) {
+      const doc = await open(whole.subarray(0, whole.length * share))
+      for (const call of calls) {
+        const first = await call(doc).then(digest, () => null)
+        for (let round = 0; first && round < 2; round++) {
+          gc()
+          await require('node:timers/promises').setTimeout(10)
+          compared++
+          differing += first !== (await call(doc).then(digest))
+        }
+      }
+    }
+    console.log(compared >= 2 * calls.length, differing)
+  })()`
+  t.is(node(script), 'true 0\n')
+})

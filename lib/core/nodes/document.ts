@@ -1,0 +1,435 @@
+import type { Bitmap, Bytes, FilePath } from '#host'
+import type { Channel } from '../bitmap'
+import { host } from '../host'
+
+import * as check from '../check'
+import { PsdError } from '../errors'
+import { bytesOf } from '../memory'
+import { knownOptions, namesOf } from '../option-names'
+import { type Abortable, type ImageOptions, signalOf } from '../options'
+import { outlined, type SavedPath } from '../parts/path'
+import {
+  type Block,
+  type LinkedFile,
+  type Pattern,
+  readBlock,
+  type Slice,
+  toLinkedFile,
+  toPattern,
+  toSlice,
+} from '../parts/stored'
+import type { EngineData } from '../parts/text'
+import type { Session } from '../session'
+import type * as Values from '../values'
+import {
+  addGroup,
+  type AddGroupOptions,
+  addLayer,
+  type AddLayerOptions,
+  addTextLayer,
+  type AddTextLayerOptions,
+} from './adding'
+import type { Group } from './group'
+import { type DocumentJson, documentToJson } from './json'
+import type { Layer } from './layer'
+import { PsdNode } from './node'
+
+/** The small JPEG that file browsers show. */
+export interface EmbeddedThumbnail {
+  /** Its width. */
+  width: number
+  /** Its height. */
+  height: number
+  /** Always `'jpeg'`. */
+  format: 'jpeg'
+  /** The JPEG file. */
+  data: Bytes
+  /** Whether red and blue are swapped, as Photoshop 4 left them. */
+  isBgr: boolean
+}
+
+/** How a document is written. With no options and no edits, the bytes are those that were opened. */
+export interface SaveOptions extends Abortable {
+  /** Converts to PSD or PSB. By default the format stays as it is, whatever the file's extension. */
+  format?: Values.Format
+  /** Stores every layer's pixels afresh in this way. By default they are copied as they are. */
+  compression?: Values.Compression
+  /** Crops each pixel layer to what is not transparent. */
+  trim?: boolean
+  /** `true` redraws the composite, and `false` leaves a placeholder. By default it is redrawn if an edit changed the picture. */
+  composite?: boolean
+  /** The same choice for the embedded thumbnail, which `false` removes. */
+  thumbnail?: boolean
+  /** Turns the Background into an ordinary layer. */
+  noBackground?: boolean
+}
+
+/** What `save()` did. */
+export interface SaveResult {
+  /** The file's length in bytes. */
+  size: number
+  /** What Photoshop could not have opened as it was, and what the new previews lack. They are added to `doc.warnings` too. */
+  warnings: string[]
+}
+
+const MOST_NAMED = 5
+const SAVE_OPTIONS = namesOf<SaveOptions>()([
+  'format',
+  'compression',
+  'trim',
+  'composite',
+  'thumbnail',
+  'noBackground',
+  'signal',
+])
+
+function toSaveOptions(call: string, options: SaveOptions): unknown {
+  knownOptions(call, options, SAVE_OPTIONS)
+  const flag = (name: keyof SaveOptions): boolean | undefined => check.optional(check.boolean, name, options[name])
+  return {
+    format: check.optional(check.oneOf, 'format', options.format, ['psd', 'psb']),
+    compression: check.optional(check.oneOf, 'compression', options.compression, [
+      'raw',
+      'rle',
+      'zip',
+      'zip-prediction',
+    ]),
+    trim: flag('trim'),
+    composite: flag('composite'),
+    thumbnail: flag('thumbnail'),
+    noBackground: flag('noBackground'),
+  }
+}
+
+/** An open PSD or PSB, and the root of its tree. */
+export class PsdDocument extends PsdNode {
+  /** Tells it from the other nodes. */
+  readonly type = 'document'
+  /** PSD or PSB. */
+  readonly format: Values.Format
+  /** The canvas's width in pixels. */
+  readonly width: number
+  /** The canvas's height in pixels. */
+  readonly height: number
+  /** Bits in a sample. */
+  readonly depth: 1 | 8 | 16 | 32
+  /** How colour is stored. */
+  readonly colorMode: Values.ColorMode
+  /** Planes in the composite. */
+  readonly channels: number
+  /** Whether the file stores a real picture of itself, and not a placeholder. */
+  readonly hasComposite: boolean
+  /** Whatever could not be read so far. A part that is read on first use adds its warnings then. */
+  readonly warnings: string[]
+
+  /** @internal */
+  constructor(session: Session) {
+    super(session, 0, session.infoOf(0))
+    session.nodes[0] = this
+    const { header, hasComposite } = session.summary
+    this.format = header.format
+    this.width = header.width
+    this.height = header.height
+    this.depth = header.depth
+    this.colorMode = header.colorMode
+    this.channels = header.channels
+    this.hasComposite = hasComposite
+    this.warnings = session.warnings
+  }
+
+  /** @internal */
+  get facts(): object {
+    const { format, width, height, depth, colorMode, warnings } = this
+    return { format, width, height, depth, colorMode, ...(warnings.length > 0 && { warnings }) }
+  }
+
+  /** A pixel's width over its height: 1, but for some video formats. Thumbnails are corrected for it. */
+  get pixelAspectRatio(): number {
+    return this.part('pixelAspectRatio')
+  }
+
+  /** Pixels per inch. It can be set to one number for both directions. */
+  get resolution(): Values.Resolution {
+    return this.part('resolution')
+  }
+  set resolution(value: number | Values.Resolution) {
+    this.session.edit({
+      resolution: typeof value === 'number' ? { horizontal: value, vertical: value } : (value ?? null),
+    })
+  }
+
+  /** The guide lines. */
+  get guides(): Values.Guide[] {
+    return this.part('guides')
+  }
+  set guides(guides: Values.Guide[]) {
+    this.session.edit({ guides: check.object('guides', guides) })
+  }
+
+  /** The light that effects share. */
+  get globalLight(): Values.GlobalLight {
+    return this.part('globalLight')
+  }
+  set globalLight(light: Values.GlobalLight) {
+    this.session.edit({ globalLight: check.object('globalLight', light) })
+  }
+
+  /** The XMP packet, as XML. */
+  get xmp(): string | undefined {
+    return this.cached('xmp', () => {
+      const bytes = this.session.stored(0, 'xmp')?.bytes
+      return bytes && new TextDecoder('utf-8', { ignoreBOM: true }).decode(bytes)
+    })
+  }
+  set xmp(xmp: string | undefined) {
+    this.session.edit({ xmp: check.optional(check.string, 'xmp', xmp) ?? null })
+  }
+
+  /** The EXIF data, which starts with its TIFF header. */
+  get exif(): Bytes | undefined {
+    return this.cached('exif', () => this.session.stored(0, 'exif')?.bytes)
+  }
+
+  /** The embedded ICC profile. */
+  get iccProfile(): Bytes | undefined {
+    return this.cached('iccProfile', () => this.session.stored(0, 'iccProfile')?.bytes)
+  }
+
+  /** The small JPEG that the file had when it was opened. */
+  get embeddedThumbnail(): EmbeddedThumbnail | undefined {
+    return this.cached('thumbnail', () => {
+      const stored = this.session.stored<Pick<EmbeddedThumbnail, 'width' | 'height' | 'isBgr'>>(0, 'thumbnail')
+      return stored && { ...stored.value, format: 'jpeg' as const, data: stored.bytes }
+    })
+  }
+
+  /** The slices, Photoshop's automatic ones included. */
+  get slices(): Slice[] {
+    return this.part('slices', (all: Values.SliceInfo[]) => all.map((slice) => toSlice(this.session, slice)))
+  }
+
+  /** The slice with this id. */
+  sliceById(id: number): Slice | undefined {
+    check.integer('id', id, 0, 2 ** 32)
+    return this.slices.find((slice) => slice.id === id)
+  }
+
+  /** The slices with this name. */
+  slicesByName(name: string): Slice[] {
+    check.string('name', name)
+    return this.slices.filter((slice) => slice.name === name)
+  }
+
+  /** The layer comps. */
+  get layerComps(): Values.LayerComp[] {
+    return this.part('layerComps')
+  }
+
+  /**
+   * A new view with a comp's visibility, position and appearance. This document stays as it is, and closing it closes
+   * the view too.
+   *
+   * @example
+   * ```ts
+   * await (await doc.withComp('Dark').image()).toFile('dark.png')
+   * ```
+   */
+  withComp(nameOrId: string | number): PsdDocument {
+    if (typeof nameOrId !== 'string' && typeof nameOrId !== 'number')
+      throw check.expected('nameOrId', 'a name or an id', nameOrId)
+    const comps = this.plain<Values.LayerComp[]>('layerComps')
+    const comp = comps.find(({ id, name }) => id === nameOrId || name === nameOrId)
+    if (comp) return new PsdDocument(this.session.copy(comp.id))
+    const names = comps
+      .map(({ name }, index) => (index < MOST_NAMED ? check.brief(name) : '…'))
+      .slice(0, MOST_NAMED + 1)
+    const message = `There is no layer comp ${check.brief(nameOrId)}; the document has ${names.join(', ') || 'none'}`
+    throw new PsdError('ERR_PSD_NOT_FOUND', message)
+  }
+
+  /**
+   * A copy to edit on its own. It shares the source and all that neither edits, and is closed separately.
+   *
+   * @example
+   * ```ts
+   * using variant = template.clone()
+   * ```
+   */
+  clone(): PsdDocument {
+    return new PsdDocument(this.session.copy())
+  }
+
+  /** The groups that are artboards. */
+  get artboards(): Group[] {
+    return this.groups.filter((group) => group.artboard)
+  }
+
+  /** The files behind smart objects. */
+  get linkedFiles(): LinkedFile[] {
+    return this.part('linkedFiles', (all: Values.LinkedFileInfo[]) =>
+      all.map((file) => toLinkedFile(this.session, file)),
+    )
+  }
+
+  /** The patterns that fills and effects use. */
+  get patterns(): Pattern[] {
+    return this.part('patterns', (all: Values.PatternInfo[]) =>
+      all.map((pattern, index) => toPattern(this.session, index, pattern)),
+    )
+  }
+
+  /** The paths in the Paths panel. */
+  get paths(): SavedPath[] {
+    return this.part('paths', (all: Values.SavedPathInfo[]) => all.map(outlined))
+  }
+
+  /** The path that page layout programs cut the picture out along. */
+  get clippingPath(): SavedPath | undefined {
+    return this.paths.find((path) => path.isClippingPath)
+  }
+
+  /** The PostScript names of the fonts that text layers really use. */
+  get fonts(): string[] {
+    return this.part('fonts')
+  }
+
+  /** The text engine's record for the whole document (`Txt2`), whose keys are numbers. */
+  get engineData(): EngineData | undefined {
+    return this.part('engineData')
+  }
+
+  /** The composite's planes beyond its colour: transparency, saved selections and spot inks. */
+  get extraChannels(): Values.ExtraChannel[] {
+    return this.part('extraChannels')
+  }
+
+  /** The notes left on it. */
+  get notes(): Values.Note[] {
+    return this.part('notes')
+  }
+
+  /** Its frame animation. */
+  get animation(): Values.Animation | undefined {
+    return this.part('animation')
+  }
+
+  /** The ids of its image resources, in the file's order. */
+  get resourceIds(): number[] {
+    return this.part('resourceIds')
+  }
+
+  /** An image resource as it is stored, for whatever has no typed form. */
+  resource(id: number): Block | undefined {
+    return readBlock(this.session, 0, { resource: check.integer('id', id, 0, 65_535) })
+  }
+
+  /**
+   * The document as it looks: the stored composite where that is real, whole and current, and else `render()`.
+   *
+   * @example
+   * ```ts
+   * await (await doc.image({ width: 1600 })).toFile('preview.webp')
+   * ```
+   */
+  image(options: ImageOptions = {}): Promise<Bitmap> {
+    return this.session.picture('image', options, (image) => ({ image }))
+  }
+
+  /**
+   * One plane of the stored composite: first the colours, then `extraChannels`.
+   *
+   * @example
+   * ```ts
+   * const { data: cyan } = await doc.channel(0)
+   * ```
+   */
+  async channel(index: number, options: Abortable = {}): Promise<Channel> {
+    return this.session.channel(0, check.integer('index', index, 0, 32_767), options)
+  }
+
+  /**
+   * Adds a layer, at the top unless told otherwise.
+   *
+   * @example
+   * ```ts
+   * await doc.addLayer({ name: 'Logo', pixels: 'logo.png', left: 40, top: 40 })
+   * await doc.addLayer({ adjustment: { kind: 'black-and-white' } })
+   * ```
+   */
+  addLayer(options: AddLayerOptions = {}): Promise<Layer> {
+    return addLayer(this, options)
+  }
+
+  /**
+   * Adds a text layer and draws it, at the top unless told otherwise.
+   *
+   * @example
+   * ```ts
+   * await doc.addTextLayer({ text: { value: 'Draft', style: { font: 'Inter-Bold', fontSize: 48 } }, left: 40, top: 90 })
+   * ```
+   */
+  addTextLayer(options: AddTextLayerOptions): Promise<Layer> {
+    return addTextLayer(this, options)
+  }
+
+  /**
+   * Adds an empty group, at the top unless told otherwise.
+   *
+   * @example
+   * ```ts
+   * logo.moveTo(doc.addGroup({ name: 'Header' }))
+   * ```
+   */
+  addGroup(options: AddGroupOptions = {}): Group {
+    return addGroup(this, options)
+  }
+
+  /**
+   * The file's bytes. The warnings that `save()` would give are added to `warnings`.
+   *
+   * @example
+   * ```ts
+   * const psb = await doc.toBuffer({ format: 'psb' })
+   * ```
+   */
+  async toBuffer(options: SaveOptions = {}): Promise<Bytes> {
+    const signal = signalOf(options)
+    const { reply, warnings } = await this.session.request(
+      { save: [null, toSaveOptions('toBuffer', options)] },
+      { signal },
+    )
+    this.session.note(warnings)
+    return bytesOf(reply)
+  }
+
+  /**
+   * Writes the file, which appears whole or not at all. The path may be the one that was opened.
+   *
+   * @example
+   * ```ts
+   * await doc.save('final.psd')
+   * ```
+   */
+  async save(path: FilePath, options: SaveOptions = {}): Promise<SaveResult> {
+    const signal = signalOf(options)
+    const save = [host.path('path', path), toSaveOptions('save', options)]
+    const { value: size, warnings } = await this.session.request<number>({ save }, { signal, settles: true })
+    this.session.note(warnings)
+    return { size, warnings }
+  }
+
+  /** It and all its nodes as plain data, with no pixels. */
+  toJSON(): DocumentJson {
+    return documentToJson(this)
+  }
+
+  /** Frees the file and its memory. Calls under way finish, unless they need more from a `ByteSource`. */
+  close(): void {
+    this.session.close()
+  }
+
+  /** The same as `close()`, for `using`. */
+  [Symbol.dispose](): void {
+    this.close()
+  }
+}

@@ -1,0 +1,138 @@
+//! Where each part of the contents lands: the warp and then the transform, as a grid of cells on the canvas.
+
+use super::Envelope;
+use crate::base::{Error, Job, Lease, Rect, Result};
+use crate::model::smart_object::Placement;
+use kurbo::{Point, Vec2};
+
+/// Within a cell of this many pixels a side, a curve is as good as straight.
+const CELL: f64 = 5.0;
+const MOST_CELLS: f64 = 512.0;
+/// The grid goes on for this many pixels beyond the contents, so that it reaches the pixels that their edges cut.
+const RIM: f64 = 2.0;
+
+#[derive(Clone, Copy, Default)]
+pub struct Vertex {
+    pub on_canvas: Point,
+    /// From 0 to 1 across the contents, and beyond that on the rim.
+    pub in_contents: Point,
+}
+
+pub struct Mesh {
+    /// Row by row, the rim included.
+    vertices: Vec<Vertex>,
+    columns: usize,
+    _lease: Lease,
+}
+
+/// The projection of the unit square onto four corners.
+struct Projection {
+    origin: Vec2,
+    across: Vec2,
+    down: Vec2,
+    /// How the divisor grows across and down.
+    depth: Vec2,
+}
+
+impl Projection {
+    fn onto([a, b, c, d]: [Point; 4]) -> Result<Self> {
+        let (skew, right, bottom) = ((a - b) + (c - d), b - c, d - c);
+        let depth = if skew.hypot() < 1e-6 {
+            Vec2::ZERO
+        } else {
+            Vec2::new(skew.cross(bottom), right.cross(skew)) / right.cross(bottom)
+        };
+        // Corners that cross or cave in put a horizon inside the contents.
+        if ![depth.x, depth.y, depth.x + depth.y].iter().all(|growth| growth.is_finite() && *growth > -1.0) {
+            return Err(Error::unsupported("its corners do not make a convex shape"));
+        }
+        let (across, down) = (b - a + b.to_vec2() * depth.x, d - a + d.to_vec2() * depth.y);
+        Ok(Self { origin: a.to_vec2(), across, down, depth })
+    }
+
+    fn at(&self, u: f64, v: f64) -> Point {
+        ((self.origin + self.across * u + self.down * v) / (1.0 + self.depth.x * u + self.depth.y * v)).to_point()
+    }
+}
+
+impl Vertex {
+    /// The vertex on the rim that carries on the line from `inner` to this one.
+    fn beyond(self, inner: Self) -> Self {
+        let share = -RIM / self.on_canvas.distance(inner.on_canvas).max(1e-6);
+        Self {
+            on_canvas: self.on_canvas.lerp(inner.on_canvas, share),
+            in_contents: self.in_contents.lerp(inner.in_contents, share),
+        }
+    }
+}
+
+impl Mesh {
+    pub fn new(job: &Job, placement: &Placement, warn: &dyn Fn(Error) -> Result<()>) -> Result<Self> {
+        let corners @ [a, b, c, d] = placement.perspective.map(Point::from);
+        let projection = Projection::onto(corners)?;
+        let envelope = placement.warp.as_ref().map(|warp| {
+            let whole = kurbo::Rect::new(0.0, 0.0, placement.width, placement.height);
+            Envelope::new(warp, warp.bounds.map_or(whole, |at| kurbo::Rect::new(at.left, at.top, at.right, at.bottom)))
+        });
+        let envelope =
+            envelope.transpose().or_else(|error| warn(error).map(|()| None))?.filter(|envelope| !envelope.is_flat());
+        let hull = envelope.as_ref().map(Envelope::hull).unwrap_or_default();
+        let vertex = |u: f64, v: f64| {
+            let bent = envelope.as_ref().map(|envelope| envelope.at(u, v) - hull.origin());
+            let (x, y) = bent.map_or((u, v), |bent| (bent.x / hull.width(), bent.y / hull.height()));
+            Vertex { on_canvas: projection.at(x, y), in_contents: Point::new(u, v) }
+        };
+
+        let is_affine = envelope.is_none() && projection.depth == Vec2::ZERO;
+        let cells = |length: f64| if is_affine { 1 } else { (length / CELL).min(MOST_CELLS) as usize + 8 };
+        let (across, down) = (cells(a.distance(b).max(d.distance(c))), cells(a.distance(d).max(b.distance(c))));
+        let (columns, rows) = (across + 3, down + 3);
+        let lease = job.lease((columns * rows * size_of::<Vertex>()) as u64, "A warp's mesh")?;
+        let mut vertices = vec![Vertex::default(); columns * rows];
+        for (y, row) in vertices.chunks_mut(columns).skip(1).take(down + 1).enumerate() {
+            (0..=across).for_each(|x| row[x + 1] = vertex(x as f64 / across as f64, y as f64 / down as f64));
+            (row[0], row[across + 2]) = (row[1].beyond(row[2]), row[across + 1].beyond(row[across]));
+        }
+        for (top, bottom) in (0..columns).zip(columns * (rows - 1)..) {
+            vertices[top] = vertices[top + columns].beyond(vertices[top + 2 * columns]);
+            vertices[bottom] = vertices[bottom - columns].beyond(vertices[bottom - 2 * columns]);
+        }
+        if !vertices.iter().all(|vertex| vertex.on_canvas.to_vec2().hypot() < f64::from(Rect::REACH)) {
+            return Err(Error::corrupt("its transform has no place on the canvas"));
+        }
+        Ok(Self { vertices, columns, _lease: lease })
+    }
+
+    fn around(vertices: &[Vertex]) -> Rect {
+        let boxes = vertices.iter().map(|vertex| kurbo::Rect::from_points(vertex.on_canvas, vertex.on_canvas));
+        boxes.reduce(|all, next| all.union(next)).map(Rect::around).unwrap_or_default()
+    }
+
+    pub fn bounds(&self) -> Rect {
+        Self::around(&self.vertices)
+    }
+
+    /// Each row of cells, as the box around it and its two rows of vertices.
+    pub fn strips(&self) -> Vec<(Rect, &[Vertex], &[Vertex])> {
+        let strip = |start: usize| {
+            let both = &self.vertices[start..start + 2 * self.columns];
+            (Self::around(both), &both[..self.columns], &both[self.columns..])
+        };
+        (0..self.vertices.len() - self.columns).step_by(self.columns).map(strip).collect()
+    }
+
+    /// How many of the contents' pixels can be averaged across and down, and still leave more than show anywhere.
+    pub fn shrink_steps(&self, size: [f64; 2]) -> [usize; 2] {
+        // Each spare pixel makes the filter truer and costs taps, which a small layer can afford.
+        let spare = if self.bounds().area() < 1 << 16 { 3.0 } else { 1.5 };
+        let step = |apart: usize, side: f64| {
+            let pairs = self.vertices.iter().zip(&self.vertices[apart..]).enumerate();
+            let stretches =
+                pairs.filter(|(index, _)| apart > 1 || (index + 1) % self.columns != 0).map(|(_, (from, to))| {
+                    from.on_canvas.distance(to.on_canvas) / from.in_contents.distance(to.in_contents)
+                });
+            (side / (stretches.fold(1.0, f64::max) * spare)).max(1.0) as usize
+        };
+        [step(1, size[0]), step(self.columns, size[1])]
+    }
+}
