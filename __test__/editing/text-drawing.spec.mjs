@@ -82,7 +82,8 @@ test('faux bold thickens and faux italic leans', async (t) => {
   )
   const stem = coverage(await plain.pixels()) / CAP_HEIGHT
   near(t, coverage(await bold.pixels()), (stem + 3) * (CAP_HEIGHT + 3), 3)
-  near(t, coverage(await italic.pixels()), stem * CAP_HEIGHT, 2)
+  // An upright stem is a whole number of samples wide, of which a pixel has 17.
+  near(t, coverage(await italic.pixels()), stem * CAP_HEIGHT, CAP_HEIGHT / 17)
   near(t, italic.right - plain.right, 0.2 * CAP_HEIGHT, 1)
 })
 

@@ -1,22 +1,13 @@
 // Compositing, against the formulas of the W3C's compositing specification and cases worked by hand.
 import test from 'ava'
-import { configure, create, open, openSync } from 'psd-napi'
+import { configure, open, openSync } from 'psd-napi'
+import { BLACK, BLUE, RED, WHITE, canvas, color, row } from '../support/drawing.mjs'
 import { flat, group, psd, u8, versionInfo } from '../support/psd.mjs'
 import { ag, box, near, pixel, poster, rgba, sameBytes, solid } from '../support/tools.mjs'
 
-const [WHITE, BLACK, RED, BLUE] = [[255, 255, 255], [0, 0, 0], [255, 0, 0], [0, 0, 255]] // prettier-ignore
-const color = ([r, g, b]) => ({ r, g, b })
 const drawn = async (layers, more) =>
   pixel(await openSync(psd({ layers: layers.flat(), ...more })).render({ icc: 'ignore' }))
 const layer = (levels, fields) => ({ channels: flat(levels), ...fields })
-
-async function canvas(width, height, ...layers) {
-  const doc = create({ width, height })
-  for (const options of layers) await doc.addLayer(options)
-  return doc
-}
-const row = (bitmap, y, from, to, channel) =>
-  Array.from({ length: to - from }, (_, x) => pixel(bitmap, from + x, y)[channel])
 
 const unit = (value) => Math.min(1, Math.max(0, value))
 const hardLight = (b, s) => (s <= 0.5 ? 2 * b * s : 1 - 2 * (1 - b) * (1 - s))
@@ -151,7 +142,8 @@ test('masks have density and feather', async (t) => {
   near(t, [alphas[0], alphas[4], alphas[8]], [114.8, 33.2, 4.3], 2.5)
   masked.mask = { enabled: false }
   masked.vectorMask = { subpaths: [box(0, 0, 2.5, 1)] }
-  near(t, row(await doc.render(), 0, 1, 4, 3), [255, 128, 0])
+  // Nine of a pixel's seventeen columns of samples reach its middle.
+  near(t, row(await doc.render(), 0, 1, 4, 3), [255, 135, 0])
 })
 
 test('knockout, Blend If and channel restrictions', async (t) => {
@@ -182,38 +174,13 @@ test('text from Photoshop CS6 on blends with a gamma', async (t) => {
   // 0.498 to the power of 1.45 is 0.364 of the light, which is level 162.
   near(t, await drawn(layers, by('Adobe Photoshop CS6')), [162, 162, 162, 255])
   near(t, await drawn(layers, by('Adobe Photoshop CS5')), [127, 127, 127, 255])
+  const faded = [layers[0], { ...layers[1], channels: flat(BLACK), opacity: 128 }]
+  near(t, await drawn(faded, by('Adobe Photoshop CS6')), [162, 162, 162, 255])
   near(
     t,
     pixel(await openSync(psd({ layers, ...by('Adobe Photoshop 2024') })).render({ textGamma: false })),
     [127, 127, 127, 255],
   )
-})
-
-test('shapes combine, and are stroked on either side and in dashes', async (t) => {
-  const fill = { kind: 'solid', color: color(RED) }
-  const results = { combine: [255, 255, 255], subtract: [255, 0, 0], intersect: [0, 255, 0], exclude: [255, 0, 255] }
-  for (const [operation, alphas] of Object.entries(results)) {
-    const doc = await canvas(3, 1, {
-      fill,
-      vectorMask: { subpaths: [box(0, 0, 2, 1), box(1, 0, 3, 1, { operation })] },
-    })
-    t.deepEqual(row(await doc.render(), 0, 0, 3, 3), alphas)
-  }
-  const doc = await canvas(32, 32, { fill, vectorMask: { subpaths: [box(4, 4, 28, 28)] } })
-  const line = { width: 2, fill: { kind: 'solid', color: color(BLUE) } }
-  for (const [alignment, blues] of Object.entries({
-    outside: [255, 255, 0, 0],
-    center: [0, 255, 255, 0],
-    inside: [0, 0, 255, 255],
-  })) {
-    doc.layers[0].stroke = { ...line, alignment }
-    t.deepEqual(row(await doc.render(), 16, 2, 6, 2), blues)
-  }
-  doc.layers[0].stroke = { ...line, dashes: [2, 1], fillEnabled: false }
-  t.deepEqual(row(await doc.render(), 4, 10, 18, 3), [255, 255, 255, 255, 0, 0, 255, 255])
-  doc.layers[0].stroke = { ...line, alignment: 'inside' }
-  doc.layers[0].effects = { colorOverlay: [{ color: color(WHITE) }] }
-  t.deepEqual(row(await doc.render(), 16, 5, 7, 0), [0, 255])
 })
 
 test('gradients have five styles, midpoints and methods', async (t) => {
@@ -243,63 +210,6 @@ test('gradients have five styles, midpoints and methods', async (t) => {
   )
   // Half the light, and half of Oklab's lightness, which is an eighth of the light.
   near(t, [await at(50, 0, { interpolation: 'linear' }), await at(50, 0, { interpolation: 'perceptual' })], [188, 99])
-})
-
-async function styled(effects, fields) {
-  const doc = await canvas(
-    60,
-    60,
-    { pixels: solid(60, 60, WHITE) },
-    { pixels: solid(20, 20, RED), left: 20, top: 20, effects, ...fields },
-  )
-  return doc.render()
-}
-
-test('a shadow is the shape, moved and blurred by a tent', async (t) => {
-  const shadow = { opacity: 1, angle: 180, distance: 5, size: 3 }
-  // The tent's weights are 1, 2, 3, 2 and 1 ninths.
-  const fade = [0, 1, 3, 6, 8, 9].map((ninths) => (255 * ninths) / 9)
-  near(t, row(await styled({ dropShadow: [shadow] }), 30, 42, 48, 1), fade)
-  near(t, row(await styled({ innerShadow: [shadow] }), 30, 22, 28, 0), fade)
-  near(t, row(await styled({ dropShadow: [{ ...shadow, spread: 1 }] }), 30, 46, 50, 1), [0, 0, 255, 255], 4)
-  t.deepEqual(pixel(await styled({ dropShadow: [shadow] }, { fillOpacity: 0 }), 30, 30), [...WHITE, 255])
-  t.deepEqual(pixel(await styled({ dropShadow: [{ ...shadow, knockedOut: false }] }, { fillOpacity: 0 }), 30, 30), [
-    ...BLACK,
-    255,
-  ])
-  t.deepEqual(pixel(await styled({ enabled: false, dropShadow: [shadow] }), 42, 30), [...WHITE, 255])
-})
-
-test('a glow doubles the blur at its usual range', async (t) => {
-  const glow = { color: color(BLACK), blendMode: 'normal', opacity: 1, size: 3 }
-  near(t, row(await styled({ outerGlow: [glow] }), 30, 40, 43, 1), [85, 198, 255], 1.5)
-  near(t, row(await styled({ innerGlow: [glow] }), 30, 20, 23, 0), [85, 198, 255], 1.5)
-})
-
-test('strokes lie outside, inside or on the edge, the first on top', async (t) => {
-  const stroke = (position, size, levels = BLUE) => ({ position, size, fill: { kind: 'solid', color: color(levels) } })
-  for (const [position, reds] of Object.entries({
-    outside: [0, 0, 255, 255],
-    center: [255, 0, 0, 255],
-    inside: [255, 255, 0, 0],
-  })) {
-    t.deepEqual(row(await styled({ stroke: [stroke(position, 2)] }), 30, 18, 22, 0), reds)
-  }
-  t.deepEqual(
-    row(await styled({ stroke: [stroke('outside', 1), stroke('outside', 2, BLACK)] }), 30, 17, 20, 2),
-    [255, 0, 255],
-  )
-})
-
-test('a bevel is lit from the side of the light, and satin is the difference of two copies', async (t) => {
-  const beveled = await styled({ bevel: [{ angle: 180, size: 4, highlightOpacity: 1, shadowOpacity: 1 }] })
-  t.true(pixel(beveled, 20, 30)[1] > 200 && pixel(beveled, 39, 30)[0] < 50)
-  t.deepEqual(pixel(beveled, 30, 30), [...RED, 255])
-  const satin = await styled({ satin: [{ angle: 0, distance: 5, size: 0, opacity: 1, invert: false }] })
-  t.deepEqual(
-    [24, 25, 34, 35].map((x) => pixel(satin, x, 30)[0]),
-    [0, 255, 255, 0],
-  )
 })
 
 test('each adjustment follows its formula', async (t) => {

@@ -216,8 +216,9 @@ impl Document {
         stored.map_err(|error| error.under(name))?;
         let is_of_shape = matches!(part, Part::VectorMask(_) | Part::Stroke(_) | Part::Fill(_));
         if is_of_shape && matches!(LayerKind::of(record), LayerKind::Fill | LayerKind::Shape) {
-            // The stored raster shows the old shape. Photoshop and our renderer both draw an empty one afresh.
+            // The stored raster shows the old shape. The renderer draws an empty one afresh.
             LayerPixels::empty(self.header()).store(record);
+            record.awaits_pixels = true;
         }
         Ok(())
     }

@@ -41,6 +41,8 @@ pub struct LayerRecord {
     pub tail: Bytes,
     /// What edits have done that the layer's filter cache, which is the document's, has yet to follow.
     pub cache_lag: CacheLag,
+    /// An edit has changed its fill or its shape, and a save is to draw it.
+    pub awaits_pixels: bool,
 }
 
 const MOST_CHANNELS: u64 = 64;

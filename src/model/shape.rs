@@ -66,25 +66,29 @@ keyed! {
     }
 }
 
-/// A length in pixels, which may be stored in points at the stroke's own resolution. The flag has it written so.
+/// A length in pixels, which may be stored in any unit at the stroke's own resolution. The flag has it written in points.
 struct Length(&'static str, std::ops::RangeInclusive<f64>, bool);
 
 impl Length {
-    fn stored(&self, descriptor: &Descriptor, in_points: bool) -> Number {
-        let resolution = descriptor.number("strokeStyleResolution").filter(|dpi| in_points && *dpi > 0.0);
-        let form = if in_points { Form::Unit(b"#Pnt") } else { PIXELS };
-        number(self.0, form, 72.0 / resolution.unwrap_or(72.0), self.1.clone())
+    fn stored(&self, descriptor: &Descriptor, unit: &Key) -> Number {
+        const PER_INCH: [(&Key, f64); 6] =
+            [(b"#Pnt", 72.0), (b"#Mlm", 25.4), (b"RrIn", 1.0), (b"RrCm", 2.54), (b"RrMm", 25.4), (b"RrPi", 6.0)];
+        let resolution = descriptor.number("strokeStyleResolution").filter(|dpi| *dpi > 0.0).unwrap_or(72.0);
+        match PER_INCH.into_iter().find(|(known, _)| *known == unit) {
+            Some((unit, per_inch)) => number(self.0, Form::Unit(unit), per_inch / resolution, self.1.clone()),
+            None => number(self.0, PIXELS, 1.0, self.1.clone()),
+        }
     }
 }
 
 impl Slot<f64> for Length {
     fn get(&self, job: &Job, descriptor: &Descriptor) -> Result<Option<f64>> {
-        let in_points = matches!(descriptor.get(self.0), Some(Value::Unit(unit, _)) if unit == b"#Pnt");
-        self.stored(descriptor, in_points).get(job, descriptor)
+        let unit = if let Some(Value::Unit(unit, _)) = descriptor.get(self.0) { unit } else { b"#Pxl" };
+        self.stored(descriptor, unit).get(job, descriptor)
     }
 
     fn put(&self, value: &f64, descriptor: &mut Descriptor) -> Result<()> {
-        self.stored(descriptor, self.2).put(value, descriptor)
+        self.stored(descriptor, if self.2 { b"#Pnt" } else { b"#Pxl" }).put(value, descriptor)
     }
 }
 

@@ -41,6 +41,20 @@ impl<T: bytemuck::Pod> Grid<T> {
         Ok(grid)
     }
 
+    /// The values over `area`, each read at `offset` towards its neighbours on the right and below.
+    pub fn sampled(&self, job: &Job, area: Rect, offset: [f32; 2], convert: impl Fn(T) -> f32) -> Result<Grid<f32>> {
+        let mut out = Grid::new(job, area)?;
+        for (dx, dy) in [(0, 0), (1, 0), (0, 1), (1, 1)] {
+            let weight = (1.0 - dx as f32 - offset[0]).abs() * (1.0 - dy as f32 - offset[1]).abs();
+            for (y, out) in area.rows().zip(out.values.chunks_mut(area.width().max(1))).filter(|_| weight > 0.0) {
+                out.iter_mut()
+                    .zip(self.row(area.shift(dx, dy), y + dy))
+                    .for_each(|(out, value)| *out += weight * convert(*value));
+            }
+        }
+        Ok(out)
+    }
+
     pub fn shifted(self, dx: i32, dy: i32) -> Self {
         Self { area: self.area.shift(dx, dy), ..self }
     }

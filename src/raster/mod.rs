@@ -5,5 +5,8 @@ pub mod outline;
 pub mod picture;
 pub mod planes;
 pub mod resample;
+pub mod shape;
+mod spans;
 pub mod spline;
+pub mod stroke;
 pub mod warp;

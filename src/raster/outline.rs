@@ -1,192 +1,149 @@
-//! Paths to coverage, by exact area.
-//!
-//! Each row is cut into slabs at the corners in it. Within a slab the edges keep their order, so the winding number
-//! tells which of them bound the inside, and each of those adds the area to its right. Rows are independent and sums
-//! are integers, so a pixel has the same value whatever band it is drawn in.
+//! Paths joined by boolean operations, and the strokes along them. They are joined sample by sample, so that shapes
+//! which share an edge leave no seam.
 
-use crate::base::{Job, Lease, Limit, Rect, Result};
-use crate::model::values::path::{FillRule, PathOperation, Subpath};
-use kurbo::{BezPath, PathEl, Point, Shape as _};
+use super::shape::{Sampling, Scan, Shape};
+use super::spans::{Counts, Spans};
+use crate::base::{Job, Rect, Result};
+use crate::model::values::path::{PathOperation, Subpath};
+use kurbo::{BezPath, Shape as _};
 
-const FULL: f64 = (1 << 20) as f64;
-const MOST_SLABS: usize = 16;
-
-#[derive(Clone, Copy)]
-struct Edge {
-    top: Point,
-    bottom: Point,
-    winding: i32,
-}
-
-/// Curves that are filled together under one rule.
-pub struct Shape {
-    /// Sorted by their tops.
-    edges: Vec<Edge>,
-    rule: FillRule,
-    pub bounds: Rect,
-    _lease: Lease,
-}
-
-/// Shapes joined by boolean operations.
 pub struct Outline {
     shapes: Vec<(PathOperation, Shape)>,
-    starts_filled: bool,
+    sampling: Sampling,
+    /// A first shape that subtracts or intersects has the whole canvas to work on.
+    pub starts_filled: bool,
     inverted: bool,
-    /// The box of the curves themselves, which gradients are fitted to.
+    /// The box of the curves that add to it, which gradients are fitted to.
     pub frame: kurbo::Rect,
 }
 
-impl Shape {
-    pub fn new(job: &Job, path: &BezPath, rule: FillRule) -> Result<Self> {
-        let (mut edges, mut start, mut last) = (Vec::new(), Point::ZERO, Point::ZERO);
-        let frame = path.control_box();
-        let (tolerance, mut room) = ((frame.width().max(frame.height()) * 1e-6).max(0.01), Ok(()));
-        let elements = path.iter().filter(|_| frame.is_finite()).chain([PathEl::MoveTo(Point::ZERO)]);
-        kurbo::flatten(elements, tolerance, |element| {
-            // A new subpath closes the one before.
-            let to = if let PathEl::LineTo(point) = element { point } else { start };
-            if to.y != last.y && room.is_ok() {
-                edges.push(if to.y > last.y {
-                    Edge { top: last, bottom: to, winding: 1 }
-                } else {
-                    Edge { top: to, bottom: last, winding: -1 }
-                });
-                room = job
-                    .limits
-                    .check(Limit::Memory, 4 * size_of_val(&edges[..]) as u64, "A path")
-                    .and_then(|()| job.check());
-            }
-            last = to;
-            if let PathEl::MoveTo(point) = element {
-                (start, last) = (point, point);
-            }
-        });
-        room?;
-        edges.sort_by(|a, b| a.top.y.total_cmp(&b.top.y));
-        let boxes = edges.iter().map(|edge| kurbo::Rect::from_points(edge.top, edge.bottom));
-        let bounds = boxes.reduce(|a, b| a.union(b)).map(Rect::around).unwrap_or_default();
-        Ok(Self { _lease: job.lease(size_of_val(&edges[..]) as u64, "A path")?, edges, rule, bounds })
-    }
+/// A stroke along an outline.
+pub struct Line {
+    pub all: Shape,
+    /// Where there are several shapes, the solid line around each. Only what lies along the finished edge is kept.
+    pub rims: Vec<Shape>,
+}
 
-    /// Calls `emit` with the coverage of each row of `area`, from 0 to 1.
-    pub fn rows(&self, job: &Job, area: Rect, mut emit: impl FnMut(i32, &[f32])) -> Result<()> {
-        let (mut steps, mut row) =
-            (job.alloc::<i32>(area.width() as u64, "A row")?, job.alloc::<f32>(area.width() as u64, "A row")?);
-        let (mut waiting, mut active) = (self.edges.iter().peekable(), Vec::<&Edge>::new());
-        let (mut cuts, mut crossings) = (Vec::new(), Vec::new());
-        for y in area.rows() {
-            let (top, bottom) = (f64::from(y), f64::from(y) + 1.0);
-            active.retain(|edge| edge.bottom.y > top);
-            active.extend(
-                std::iter::from_fn(|| waiting.next_if(|edge| edge.top.y < bottom)).filter(|edge| edge.bottom.y > top),
-            );
-            cuts.clear();
-            cuts.extend(
-                active
-                    .iter()
-                    .flat_map(|edge| [edge.top.y, edge.bottom.y])
-                    .filter(|y| *y > top && *y < bottom)
-                    .chain([top, bottom]),
-            );
-            cuts.sort_by(f64::total_cmp);
-            cuts.dedup();
-            if cuts.len() > 4 * MOST_SLABS {
-                cuts = (0..=MOST_SLABS).map(|slab| top + slab as f64 / MOST_SLABS as f64).collect();
-            }
-            job.check()?;
-            job.spend((active.len() * cuts.len() * 8 + area.width()) as u64)?;
-            for slab in cuts.windows(2) {
-                let middle = (slab[0] + slab[1]) / 2.0;
-                let inside = active.iter().filter(|edge| edge.top.y <= middle && edge.bottom.y > middle);
-                crossings.clear();
-                crossings.extend(inside.map(|edge| (edge.x_at(slab[0]), edge.x_at(slab[1]), edge.winding)));
-                crossings.sort_by(|a, b| (a.0 + a.1).total_cmp(&(b.0 + b.1)));
-                let mut winding = 0;
-                for &(from, to, turn) in &crossings {
-                    let change = i32::from(self.is_inside(winding + turn)) - i32::from(self.is_inside(winding));
-                    winding += turn;
-                    if change != 0 {
-                        add_edge(
-                            &mut steps,
-                            area.left,
-                            from.min(to),
-                            from.max(to),
-                            f64::from(change) * (slab[1] - slab[0]),
-                        );
-                    }
-                }
-            }
-            let mut sum = 0i32;
-            for (out, step) in row.iter_mut().zip(steps.iter_mut()) {
-                sum = sum.wrapping_add(std::mem::take(step));
-                *out = (sum as f32 / FULL as f32).clamp(0.0, 1.0);
-            }
-            emit(y, &row);
-        }
-        Ok(())
-    }
+/// The subpaths of each shape.
+pub fn shapes_of(subpaths: &[Subpath]) -> impl Iterator<Item = &[Subpath]> {
+    subpaths.chunk_by(|_, next| next.operation == PathOperation::Continue)
+}
 
-    fn is_inside(&self, winding: i32) -> bool {
-        if self.rule == FillRule::EvenOdd { winding % 2 != 0 } else { winding != 0 }
+pub fn curves(subpaths: &[Subpath]) -> BezPath {
+    subpaths.iter().flat_map(Subpath::curve).collect()
+}
+
+fn joined(operation: PathOperation, so_far: bool, own: bool) -> bool {
+    match operation {
+        PathOperation::Subtract => so_far && !own,
+        PathOperation::Intersect => so_far && own,
+        PathOperation::Exclude => so_far != own,
+        PathOperation::Combine | PathOperation::Continue => so_far || own,
     }
 }
 
-impl Edge {
-    fn x_at(&self, y: f64) -> f64 {
-        let share = ((y - self.top.y) / (self.bottom.y - self.top.y)).clamp(0.0, 1.0);
-        self.top.x + (self.bottom.x - self.top.x) * share
-    }
+/// A shape that matters to a band.
+struct Part<'a> {
+    operation: PathOperation,
+    shape: Scan<'a>,
+    rim: Option<Scan<'a>>,
 }
 
-/// Adds the area to the right of an edge that spans `low..high`, as steps from each pixel to the next.
-fn add_edge(steps: &mut [i32], left: i32, low: f64, high: f64, height: f64) {
-    // The mean distance by which the edge lies to the left of `x`.
-    let passed = |x: f64| {
-        if x >= high {
-            x - (low + high) / 2.0
-        } else if x > low {
-            (x - low).powi(2) / (2.0 * (high - low))
-        } else {
-            0.0
+/// Goes down an outline's rows of samples.
+struct Rows<'a> {
+    outline: &'a Outline,
+    parts: Vec<Part<'a>>,
+    inside: Spans,
+    /// The outline with its rims taken away, and with them added.
+    shrunk: Spans,
+    grown: Spans,
+    spare: [Spans; 5],
+}
+
+impl<'a> Rows<'a> {
+    fn new(outline: &'a Outline, rims: &'a [Shape], area: Rect) -> Self {
+        let part = |(index, (operation, shape)): (usize, &'a (PathOperation, Shape))| {
+            let rim = rims.get(index);
+            let is_near = !rim.map_or(shape.bounds, |rim| rim.bounds.union(shape.bounds)).intersect(area).is_empty();
+            (is_near || *operation == PathOperation::Intersect).then(|| Part {
+                operation: *operation,
+                shape: shape.scan(),
+                rim: rim.map(Shape::scan),
+            })
+        };
+        let (inside, shrunk, grown, spare) = Default::default();
+        Self {
+            outline,
+            parts: outline.shapes.iter().enumerate().filter_map(part).collect(),
+            inside,
+            shrunk,
+            grown,
+            spare,
         }
-    };
-    let (first, mut before) = ((low.floor() - f64::from(left)).max(0.0) as usize, 0i32);
-    for (x, step) in steps.iter_mut().enumerate().skip(first) {
-        let x = x as f64 + f64::from(left);
-        let share = if x >= high { 1.0 } else { passed(x + 1.0) - passed(x) };
-        let covered = (share * height * FULL).round() as i32;
-        *step = step.wrapping_add(covered.wrapping_sub(before));
-        before = covered;
-        if x >= high {
-            break;
+    }
+
+    fn go_to(&mut self, row: i64) {
+        let Self { outline, inside, shrunk, grown, spare: [spare, least, most, first, second], .. } = self;
+        [&mut *inside, shrunk, grown].into_iter().for_each(|spans| spans.fill(outline.starts_filled));
+        for Part { operation, shape, rim } in &mut self.parts {
+            let (own, rule) = (shape.at(row), |so_far, own| joined(*operation, so_far, own));
+            if !own.is_empty() || *operation == PathOperation::Intersect {
+                inside.update(own, spare, rule);
+            }
+            let Some(rim) = rim.as_mut().map(|rim| rim.at(row)) else { continue };
+            let (least, most) =
+                (least.join(own, rim, |own, rim| own && !rim), most.join(own, rim, |own, rim| own || rim));
+            let (and_not, or) = (|a: bool, b: bool| a && !b, |a: bool, b: bool| a || b);
+            if *operation == PathOperation::Exclude {
+                first.join(least, grown, and_not);
+                second.join(most, shrunk, and_not);
+            }
+            if matches!(operation, PathOperation::Subtract | PathOperation::Exclude) {
+                shrunk.update(most, spare, and_not);
+                grown.update(least, spare, and_not);
+            } else {
+                shrunk.update(least, spare, rule);
+                grown.update(most, spare, rule);
+            }
+            if *operation == PathOperation::Exclude {
+                shrunk.update(first, spare, or);
+                grown.update(second, spare, or);
+            }
         }
+        if outline.inverted {
+            inside.update(&Spans::default(), spare, |inside, _| !inside);
+        }
+    }
+
+    fn work(&self) -> usize {
+        let own: usize =
+            self.parts.iter().map(|part| part.shape.work() + part.rim.as_ref().map_or(0, Scan::work)).sum();
+        // Each shape is joined to all that came before it.
+        own * (1 + self.parts.len() / 16)
     }
 }
 
 impl Outline {
-    pub fn new(job: &Job, subpaths: &[Subpath], starts_filled: bool, inverted: bool) -> Result<Self> {
-        let (mut shapes, mut frame) = (Vec::new(), None::<kurbo::Rect>);
-        for parts in subpaths.chunk_by(|_, next| next.operation == PathOperation::Continue) {
-            let path: BezPath = parts.iter().flat_map(Subpath::curve).collect();
+    pub fn new(
+        job: &Job,
+        subpaths: &[Subpath],
+        starts_filled: bool,
+        inverted: bool,
+        sampling: Sampling,
+    ) -> Result<Self> {
+        let (mut shapes, mut frames) = (Vec::new(), [None::<kurbo::Rect>; 2]);
+        for parts in shapes_of(subpaths) {
+            let (path, operation) = (curves(parts), parts[0].operation);
+            let frame = &mut frames[usize::from(operation == PathOperation::Subtract)];
             if !path.is_empty() {
-                frame = Some(frame.map_or(path.bounding_box(), |frame| frame.union(path.bounding_box())));
+                *frame = Some(frame.map_or(path.bounding_box(), |frame| frame.union(path.bounding_box())));
             }
-            shapes.push((parts[0].operation, Shape::new(job, &path, parts[0].fill_rule)?));
+            shapes.push((operation, Shape::new(job, &path, parts[0].fill_rule, sampling)?));
         }
-        // A first shape that subtracts or intersects has the whole canvas to work on.
         let starts_filled = shapes
             .first()
             .map_or(starts_filled, |(first, _)| matches!(first, PathOperation::Subtract | PathOperation::Intersect));
-        Ok(Self { shapes, starts_filled, inverted, frame: frame.unwrap_or_default() })
-    }
-
-    pub fn of(shape: Shape) -> Self {
-        Self {
-            frame: shape.bounds.real(),
-            shapes: vec![(PathOperation::Combine, shape)],
-            starts_filled: false,
-            inverted: false,
-        }
+        Ok(Self { shapes, sampling, starts_filled, inverted, frame: frames[0].or(frames[1]).unwrap_or_default() })
     }
 
     /// A rectangle outside which nothing is covered.
@@ -201,46 +158,38 @@ impl Outline {
     }
 
     pub fn cover(&self, job: &Job, area: Rect, out: &mut [f32]) -> Result<()> {
-        out.fill(self.starts_filled.into());
-        for (operation, shape) in &self.shapes {
-            let part = if *operation == PathOperation::Intersect { area } else { area.intersect(shape.bounds) };
-            shape.rows(job, part, |y, row| {
-                for (out, &own) in out[area.span_of(part, y)].iter_mut().zip(row) {
-                    *out = match operation {
-                        PathOperation::Subtract => *out * (1.0 - own),
-                        PathOperation::Intersect => *out * own,
-                        PathOperation::Exclude => *out + own - 2.0 * *out * own,
-                        PathOperation::Combine | PathOperation::Continue => *out + own - *out * own,
-                    };
-                }
-            })?;
+        let (mut rows, mut counts) = (Rows::new(self, &[], area), Counts::new(job, area, self.sampling)?);
+        for (y, out) in area.rows().zip(out.chunks_mut(area.width().max(1))) {
+            for row in self.sampling.rows_of(y) {
+                rows.go_to(row);
+                counts.add(&rows.inside);
+            }
+            counts.take(job, rows.work(), out)?;
         }
-        out.iter_mut().filter(|_| self.inverted).for_each(|out| *out = 1.0 - *out);
         Ok(())
     }
-}
 
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    fn coverage(svg: &str, rule: FillRule) -> Vec<f32> {
-        let (job, mut out) = (Job::default(), vec![0.0; 4]);
-        let outline = Outline::of(Shape::new(&job, &BezPath::from_svg(svg).unwrap(), rule).unwrap());
-        outline.cover(&job, Rect::sized(4, 1), &mut out).unwrap();
-        out
-    }
-
-    #[test]
-    fn covers_by_exact_area() {
-        assert_eq!(coverage("M0.5 0.25H3V1H0.5Z", FillRule::NonZero), [0.375, 0.75, 0.75, 0.0]);
-        assert_eq!(coverage("M0 0H4L0 1Z", FillRule::NonZero), [0.875, 0.625, 0.375, 0.125]);
-    }
-
-    #[test]
-    fn follows_the_fill_rule() {
-        let overlapping = "M0 0H3V1H0ZM1 0H4V1H1Z";
-        assert_eq!(coverage(overlapping, FillRule::NonZero), [1.0; 4]);
-        assert_eq!(coverage(overlapping, FillRule::EvenOdd), [1.0, 0.0, 0.0, 1.0]);
+    /// Three coverages: of the outline, of the line inside it, and of the line outside it.
+    pub fn cover_with(&self, job: &Job, line: &Line, area: Rect, mut outs: [&mut [f32]; 3]) -> Result<()> {
+        let (mut rows, mut scan) = (Rows::new(self, &line.rims, area), line.all.scan());
+        let counts = || Counts::new(job, area, self.sampling);
+        let (mut counts, [mut edge, mut kept, mut side]) = ([counts()?, counts()?, counts()?], <[Spans; 3]>::default());
+        for y in area.rows() {
+            for row in self.sampling.rows_of(y) {
+                rows.go_to(row);
+                let mut drawn = scan.at(row);
+                if !line.rims.is_empty() {
+                    let edge = edge.join(&rows.grown, &rows.shrunk, |grown, shrunk| grown && !shrunk);
+                    drawn = kept.join(drawn, edge, |line, edge| line && edge);
+                }
+                counts[0].add(&rows.inside);
+                counts[1].add(side.join(drawn, &rows.inside, |line, inside| line && inside));
+                counts[2].add(side.join(drawn, &rows.inside, |line, inside| line && !inside));
+            }
+            for (counts, out) in counts.iter_mut().zip(&mut outs) {
+                counts.take(job, (rows.work() + scan.work()) / 2, &mut out[area.span_of(area, y)])?;
+            }
+        }
+        Ok(())
     }
 }

@@ -1,7 +1,7 @@
 //! Stored planes as a picture: the composite, a layer's pixels, a mask or a pattern.
 
 use super::output::{Alpha, Emit, Layout, Picture};
-use crate::base::{Buffer, Error, Job, Rect, Result, Sample, simd};
+use crate::base::{Buffer, Depth, Error, Job, Rect, Result, Sample, simd};
 use crate::color::Space;
 use crate::format::plane::{self, Plane};
 use crate::format::{ColorMode, LayerRecord};
@@ -23,11 +23,13 @@ pub struct Stored<T> {
     sample: PhantomData<T>,
 }
 
-/// Turns planes that are not colours into RGB. It comes before shrinking, since indexes cannot be averaged.
+/// Turns planes into colours. It comes before shrinking, since indexes cannot be averaged.
 enum Lookup {
     Palette(Box<[[u8; 4]; 256]>),
     /// The colour of each plane's ink, printed on white.
     Inks(Vec<[f32; 3]>),
+    /// A pattern's 16-bit samples are Photoshop's own, which run to 32,768.
+    Doubled,
 }
 
 #[derive(Default)]
@@ -39,7 +41,7 @@ pub struct Scratch {
 impl<T: Sample> Stored<T> {
     fn new(planes: Vec<Plane>, bounds: Rect, space: Space, alpha: Alpha, lookup: Option<Lookup>) -> Self {
         let layout = match lookup {
-            None => Layout { space, alpha },
+            None | Some(Lookup::Doubled) => Layout { space, alpha },
             Some(Lookup::Palette(_)) => Layout { space: Space::Rgb, alpha: Alpha::Straight },
             Some(Lookup::Inks(_)) => Layout { space: Space::Rgb, alpha: Alpha::Opaque },
         };
@@ -84,6 +86,7 @@ impl<T: Sample> Stored<T> {
                 [0, 1, 2, 3].map(|c| if c < 3 { colors[3 * index + c] } else { 255 })
             })))
         });
+        let lookup = lookup.or((T::DEPTH == Depth::Sixteen).then_some(Lookup::Doubled));
         let bounds = Rect::sized(pattern.info.width, pattern.info.height);
         Self::new(planes.colors.into_iter().chain(planes.alpha).collect(), bounds, pattern.space, alpha, lookup)
     }
@@ -108,9 +111,9 @@ fn inks(job: &Job, document: &Document) -> Result<Vec<[f32; 3]>> {
 }
 
 impl Lookup {
-    /// `out` is four planes in a row.
+    /// `out` is eight planes in a row.
     fn apply<T: Sample>(&self, planes: &[&[T]], out: &mut [T]) {
-        for (channel, out) in out.chunks_mut(planes[0].len()).enumerate() {
+        for (channel, out) in out.chunks_mut(planes[0].len()).enumerate().take(planes.len().clamp(4, 5)) {
             match self {
                 Self::Palette(_) if channel == 3 && planes.len() > 1 => out.copy_from_slice(planes[1]),
                 Self::Palette(colors) => {
@@ -126,6 +129,12 @@ impl Lookup {
                     }
                 }
                 Self::Inks(_) => {}
+                Self::Doubled => {
+                    let plane = planes.get(channel).copied().unwrap_or_default();
+                    out.iter_mut()
+                        .zip(plane)
+                        .for_each(|(out, level)| *out = T::from_unit(level.unit() * (65535.0 / 32768.0)));
+                }
             }
         }
     }
@@ -180,7 +189,7 @@ impl<T: Sample> Stored<T> {
         let mut readers = open.collect::<Result<Vec<_>>>()?;
         let (columns, width) = (self.bounds.span_of(band, self.bounds.top), band.width());
         let words =
-            scratch.looked_up.fit(job, if self.lookup.is_some() { width * size_of::<T>() } else { 0 }, "A row")?;
+            scratch.looked_up.fit(job, if self.lookup.is_some() { 2 * width * size_of::<T>() } else { 0 }, "A row")?;
         let looked_up: &mut [T] = bytemuck::cast_slice_mut(words);
         for _ in band.rows() {
             let mut planes: [&[T]; MOST_PLANES] = [&[]; MOST_PLANES];

@@ -4,6 +4,7 @@
 mod channels;
 mod conform;
 mod previews;
+mod shapes;
 mod sink;
 
 pub use previews::current_plane;
@@ -51,6 +52,7 @@ pub fn lay_out(job: &Job, original: &Document, options: &SaveOptions) -> Result<
         document.mark_applied_comp(job, None)?;
     }
     conform::layers(job, &mut document)?;
+    shapes::draw_awaited(job, &mut document)?;
     let mut records = Vec::new();
     collect_records(&document, ROOT, &mut records)?;
     renumber(job, &mut document, &records)?;

@@ -1,4 +1,4 @@
-//! From placed glyphs to pixels: outlines, through the warp and the transform, filled by exact area.
+//! From placed glyphs to pixels: outlines, through the warp and the transform.
 
 use super::layout::Layout;
 use super::shaping::{Cluster, FAUX_BOLD};
@@ -7,8 +7,8 @@ use crate::color::Profile;
 use crate::model::text::{AntiAlias, TextContent, TextRun};
 use crate::model::values::Color;
 use crate::model::values::path::FillRule;
-use crate::raster::outline::Shape;
 use crate::raster::planes::Planes;
+use crate::raster::shape::{Sampling, Shape};
 use crate::raster::warp::Envelope;
 use kurbo::{Affine, BezPath, PathEl, Point, Shape as _, Vec2};
 use std::collections::hash_map::{Entry, HashMap};
@@ -174,7 +174,8 @@ impl Lettering {
         let envelope = job.salvage(warp.map(|warp| Envelope::new(warp, self.frame)).transpose())?.flatten();
         let place = |Ink { path, color, .. }: &Ink| {
             let path = envelope.as_ref().map_or_else(|| path.clone(), |envelope| bend(path, envelope, self.frame));
-            let shape = Shape::new(job, &(view * Affine::new(text.transform) * path), FillRule::NonZero)?;
+            let shape =
+                Shape::new(job, &(view * Affine::new(text.transform) * path), FillRule::NonZero, Sampling::Fine)?;
             Ok((shape, color.samples(profile), color.alpha as f32))
         };
         Ok(Filling { shapes: self.inks.iter().map(place).collect::<Result<_>>()?, anti_alias: text.anti_alias })

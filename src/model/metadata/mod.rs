@@ -142,19 +142,39 @@ impl Document {
         })
     }
 
-    /// The gamma that text was most likely blended with. It is a preference, which the file does not record.
-    /// It came with Photoshop CS6, and is on by default. Earlier versions and other programs blend text plainly.
-    pub fn text_gamma(&self, job: &Job) -> Result<f32> {
+    /// Whether Photoshop CS6 or later wrote the file, or `None` if no Photoshop did.
+    fn is_recent(&self, job: &Job) -> Result<Option<bool>> {
         let program = self.resource(job, resource::VERSION_INFO, |cursor| {
             let (_version, _has_composite, _writer) = (cursor.u32()?, cursor.u8()?, cursor.unicode()?);
             cursor.unicode()
         })?;
-        let version = program.as_deref().and_then(|name| name.strip_prefix("Adobe Photoshop ")?.split(' ').next());
-        let is_recent = |version: &str| match version.split('.').next().and_then(|major| major.parse::<u32>().ok()) {
-            Some(major) => major >= 13,
-            None => !version.starts_with("CS") || version.starts_with("CS6"),
-        };
-        Ok(if version.is_some_and(is_recent) { 1.45 } else { 0.0 })
+        Ok(program.as_deref().and_then(is_recent_photoshop))
+    }
+
+    /// Photoshop redraws only what is edited, so the composite of such a file can keep the old program's pixels.
+    pub fn was_begun_before_cs6(&self, job: &Job) -> Result<bool> {
+        const HEAD: u64 = 16 << 10;
+        let head = self
+            .outline
+            .resource(resource::XMP)
+            .map(|xmp| xmp.slice(0, HEAD).read(job))
+            .transpose()?
+            .unwrap_or_default();
+        let head = String::from_utf8_lossy(&head);
+        let creator = head
+            .split_once("CreatorTool")
+            .and_then(|(_, rest)| rest.trim_start_matches(['>', '=', '"']).split(['<', '"']).next());
+        Ok(creator.and_then(is_recent_photoshop) == Some(false))
+    }
+
+    pub fn is_before_cs6(&self, job: &Job) -> Result<bool> {
+        Ok(self.is_recent(job)? == Some(false))
+    }
+
+    /// The gamma that text was most likely blended with. It is a preference, which the file does not record.
+    /// It came with Photoshop CS6, and is on by default. Earlier versions and other programs blend text plainly.
+    pub fn text_gamma(&self, job: &Job) -> Result<f32> {
+        Ok(if self.is_recent(job)? == Some(true) { 1.45 } else { 0.0 })
     }
 
     /// One for each saved path, in the order of their resources.
@@ -197,4 +217,13 @@ impl Document {
             Ok(EmbeddedThumbnail { width, height, is_bgr, jpeg: cursor.into_bytes() })
         })
     }
+}
+
+/// Whether a program is Photoshop CS6 or later, or `None` if it is no Photoshop.
+fn is_recent_photoshop(program: &str) -> Option<bool> {
+    let version = program.strip_prefix("Adobe Photoshop ")?.split(' ').next()?;
+    Some(match version.split('.').next().and_then(|major| major.parse::<u32>().ok()) {
+        Some(major) => major >= 13,
+        None => !version.starts_with("CS") || version.starts_with("CS6"),
+    })
 }

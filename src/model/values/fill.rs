@@ -264,3 +264,12 @@ impl Field for Fill {
         }
     }
 }
+
+impl Fill {
+    /// Whether it is a gradient that is see-through somewhere.
+    pub fn fades_out(&self) -> bool {
+        let Self::Gradient(Gradient { ramp, .. }) = self else { return false };
+        ramp.opacity_stops.iter().any(|stop| stop.opacity < 1.0)
+            || ramp.noise.as_ref().is_some_and(|noise| noise.add_transparency)
+    }
+}

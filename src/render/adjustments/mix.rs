@@ -1,7 +1,7 @@
 //! The adjustments that mix channels, or replace a colour by its lightness.
 
 use super::{Rgb, Whole};
-use crate::base::Result;
+use crate::base::{Depth, Result};
 use crate::color::{Space, gamma, lab, luma, table_place, unit};
 use crate::model::adjustment::{ChannelMixer, ColorLookup, GradientMap, PhotoFilter, Threshold};
 use crate::render::blend::{Medium, with_luma};
@@ -42,10 +42,13 @@ pub fn gradient_map(builder: &Builder, settings: &GradientMap) -> Result<Whole> 
 }
 
 /// CMYK mixes amounts of ink, and its monochrome is black ink alone.
-pub fn channel_mixer(settings: &ChannelMixer, space: Space) -> Whole {
+pub fn channel_mixer(settings: &ChannelMixer, medium: Medium) -> Whole {
+    let space = medium.space;
     let (is_cmyk, monochrome) = (space == Space::Cmyk, settings.monochrome);
     let share = |percent: i16| (f32::from(percent) * 10.24).trunc() / 1024.0;
-    let rows = settings.rows.map(|row| (row.weights.map(share), share(row.constant)));
+    // In linear light the constant counts half.
+    let lift = if medium.depth == Depth::ThirtyTwo { 255.0 / 512.0 } else { 1.0 };
+    let rows = settings.rows.map(|row| (row.weights.map(share), lift * share(row.constant)));
     let flip = move |value: f32| if is_cmyk { 1.0 - value } else { value };
     Box::new(move |color| {
         std::array::from_fn(|channel| {

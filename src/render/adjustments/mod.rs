@@ -45,11 +45,11 @@ impl Adjuster {
             Adjustment::BrightnessContrast(settings) => Rule::Tone(tone::brightness_contrast(settings, space)),
             Adjustment::Exposure(settings) => Rule::Tone(tone::exposure(settings, medium)),
             Adjustment::ColorBalance(settings) => Rule::Tone(tone::color_balance(settings, medium)),
-            Adjustment::Invert(_) => Rule::Tone(Box::new(|_, value| 1.0 - value)),
+            Adjustment::Invert(_) => Rule::Tone(tone::invert(medium)),
             Adjustment::Posterize(settings) => Rule::Whole(tone::posterize(settings, medium)),
             Adjustment::Threshold(settings) => Rule::Whole(mix::threshold(settings, medium)),
             Adjustment::GradientMap(settings) => Rule::Whole(mix::gradient_map(builder, settings)?),
-            Adjustment::ChannelMixer(settings) => Rule::Whole(mix::channel_mixer(settings, space)),
+            Adjustment::ChannelMixer(settings) => Rule::Whole(mix::channel_mixer(settings, medium)),
             Adjustment::SelectiveColor(settings) => Rule::Whole(hue::selective_color(settings, space)),
             Adjustment::HueSaturation(settings) => Rule::Rgb(hue::hue_saturation(settings, medium)),
             Adjustment::Vibrance(settings) => Rule::Rgb(hue::vibrance(settings)),
@@ -57,7 +57,7 @@ impl Adjuster {
             Adjustment::PhotoFilter(settings) => Rule::Rgb(mix::photo_filter(settings)),
             Adjustment::ColorLookup(settings) => Rule::Rgb(mix::color_lookup(settings)),
         };
-        if space == Space::Lab || depth == Depth::ThirtyTwo || (space != Space::Rgb && matches!(rule, Rule::Rgb(_))) {
+        if !has_known_rule(adjustment, medium) {
             builder.approximated("this adjustment is approximated in the document's mode and depth")?;
         }
         let method = match rule {
@@ -105,6 +105,21 @@ impl Adjuster {
             pixels.set_pixel(index, last.1);
         }
         Ok(())
+    }
+}
+
+/// Whether it is known what Photoshop does in this mode and depth. Many that are not, it does not offer.
+fn has_known_rule(adjustment: &Adjustment, Medium { space, depth }: Medium) -> bool {
+    use Adjustment::*;
+    match adjustment {
+        Levels(_) | Curves(_) => true,
+        Exposure(_) => space != Space::Lab,
+        ChannelMixer(_) => space == Space::Rgb || space == Space::Cmyk,
+        _ if depth == Depth::ThirtyTwo => false,
+        BrightnessContrast(_) | Invert(_) | Posterize(_) | Threshold(_) | GradientMap(_) => true,
+        HueSaturation(it) if it.colorize => space == Space::Rgb,
+        HueSaturation(_) | ColorBalance(_) | SelectiveColor(_) => space == Space::Rgb || space == Space::Cmyk,
+        Vibrance(_) | BlackAndWhite(_) | PhotoFilter(_) | ColorLookup(_) => space == Space::Rgb,
     }
 }
 

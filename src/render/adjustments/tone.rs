@@ -2,7 +2,7 @@
 
 use super::{Tone, Whole};
 use crate::base::Depth;
-use crate::color::{Space, unit};
+use crate::color::{Space, lab, unit};
 use crate::model::adjustment::{
     BrightnessContrast, ColorBalance, CurvePoint, Curves, Exposure, Levels, LevelsChannel, Posterize,
 };
@@ -135,4 +135,11 @@ pub fn posterize(settings: &Posterize, medium: Medium) -> Whole {
             _ => (value * levels).floor().min(levels - 1.0) / (levels - 1.0),
         })
     })
+}
+
+/// At 16 bits, Lab's colour axes turn about their neutral, which is not halfway.
+pub fn invert(medium: Medium) -> Tone {
+    let is_off_centre = medium.space == Space::Lab && medium.depth == Depth::Sixteen;
+    let across = if is_off_centre { 2.0 * lab::neutral(medium.depth) } else { 1.0 };
+    Box::new(move |channel, value| if channel == 0 { 1.0 - value } else { across - value })
 }

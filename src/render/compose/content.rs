@@ -98,11 +98,11 @@ impl<'a> Painter<'a> {
             }
             Content::Fill(paint) => {
                 let mut pixels = self.pool.take(job, area, colors)?;
-                paint.cover(item.frame.round(), &mut pixels);
+                paint.cover(item.frame, &mut pixels);
                 Ok(pixels)
             }
             Content::Shape => match &item.stroked {
-                Some(shape) => self.stroked_shape(shape, item.frame.round(), area),
+                Some(shape) => self.stroked_shape(shape, item.frame, area),
                 None => self.pool.filled(job, area, colors, 0.0),
             },
             Content::Adjustment(adjuster) => {

@@ -10,9 +10,10 @@ use super::content::{Layer, multiplied};
 use super::{Floors, Painter};
 use crate::base::{Rect, Result};
 use crate::model::blending::Knockout;
+use crate::model::values::BlendMode;
 use crate::render::blend::{Brush, Colors, FULL};
 use crate::render::effects::{Order, Stage};
-use crate::render::scene::Item;
+use crate::render::scene::{Content, Item};
 use crate::render::surface::Surface;
 
 impl<'a> Painter<'a> {
@@ -33,9 +34,9 @@ impl<'a> Painter<'a> {
         if !blending.blend_if.is_empty() {
             transparency = Some(multiplied(transparency, self.blend_if(&blending.blend_if, &pixels, canvas)?));
         }
-        let gamma = self.context.text_gamma.as_ref().filter(|_| item.has_text_gamma);
-        let is_covered = !item.clipped.is_empty() || item.styles.has(Order::Interior);
-        let stroked = item.stroked.as_deref().filter(|_| is_covered);
+        let gamma = item.text_gamma.as_deref();
+        let is_covered = !item.clipped.is_empty() || item.styles.has(Order::Interior) || item.fill < 1.0;
+        let stroked = item.stroked.as_deref().filter(|shape| shape.is_bare || (is_covered && shape.can_split()));
         let clips_as_group = blending.clipped_layers_as_group;
         let is_plain = item.styles.is_empty()
             && gamma.is_none()
@@ -53,8 +54,10 @@ impl<'a> Painter<'a> {
         let mut line = None;
         if let Some(stroked) = stroked {
             let stored = pixels.crop(job, area)?;
-            let line = line.insert(self.split_shape(stroked, item.frame.round(), &mut pixels)?);
-            line.follow(stroked, &stored, &pixels);
+            let line = line.insert(self.split_shape(stroked, item.frame, &mut pixels)?);
+            if matches!(item.content, Content::Pixels { .. }) {
+                line.follow(stroked, &stored, &pixels);
+            }
             transparency = Some(multiplied(transparency, line.filled.matte(job)?));
         }
         pixels.alpha_mut().fill(1.0);
@@ -97,7 +100,14 @@ impl<'a> Painter<'a> {
         let mut inside =
             floor.map_or_else(|| self.pool.filled(job, area, self.colors(), 0.0), |floor| floor.crop(job, area))?;
         item.styles.draw(Order::Below, &stage, Some(&mut outside), &mut inside)?;
-        self.paint(&mut inside, own);
+        let is_shadowed =
+            item.styles.has(Order::Below) && item.styles.has(Order::Above) && blending.knockout == Knockout::None;
+        let shadowed = is_shadowed.then(|| inside.crop(job, area)).transpose()?;
+        let stage = Stage { backdrop: shadowed.as_ref().unwrap_or(canvas), ..stage };
+        // Under the text gamma, plain text is faded as its edges are.
+        let fades_by_gamma = gamma.is_some() && item.styles.is_empty() && blending.knockout == Knockout::None;
+        let is_faded = fades_by_gamma && item.mode == BlendMode::Normal;
+        self.paint(&mut inside, if is_faded { Brush { strength: (1.0, transparency.as_ref()), ..own } } else { own });
         if !clips_as_group {
             self.draw_all(&item.clipped, &mut inside, floors)?;
         }
@@ -105,18 +115,21 @@ impl<'a> Painter<'a> {
             item.styles.draw(Order::Interior, &stage, None, &mut inside)?;
         }
         if let Some((stroked, line)) = stroked.zip(line) {
-            self.paint_line(stroked, &line, item.fill, &mut inside);
+            self.paint_line(stroked, &line, &mut inside);
         }
         item.styles.draw(Order::Above, &stage, Some(&mut outside), &mut inside)?;
         match gamma {
-            Some(gamma) => gamma.mix(&mut outside, &inside, &shape),
+            Some(gamma) if fades_by_gamma => {
+                gamma.mix(&mut outside, &inside, item.opacity * if is_faded { item.fill } else { 1.0 }, &shape)
+            }
+            Some(gamma) => gamma.mix(&mut outside, &inside, 1.0, &shape),
             None => outside.mix(&inside, 1.0, Some(&shape)),
         }
         item.styles.draw(Order::OverAll, &stage, None, &mut outside)?;
         for channel in blending.excluded_channels.iter().map(|id| *id as usize).filter(|id| *id < self.colors()) {
             outside.copy_plane(channel, canvas, channel);
         }
-        canvas.mix(&outside, item.opacity, veil.as_ref());
+        canvas.mix(&outside, if fades_by_gamma { 1.0 } else { item.opacity }, veil.as_ref());
         Ok(())
     }
 }

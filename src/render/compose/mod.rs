@@ -10,7 +10,7 @@ pub use text_gamma::TextGamma;
 
 use super::blend::{Brush, Lanes};
 use super::scene::{Content, Context, Item, PlaneId};
-use super::surface::{Pool, Surface, straight};
+use super::surface::{Pool, Surface, lerp, straight};
 use crate::base::{Job, Rect, Result, Sample, simd, with_sample};
 use crate::format::plane;
 use crate::model::blending::Knockout;
@@ -141,7 +141,8 @@ impl<'a> Painter<'a> {
     }
 
     /// A pass-through group that has to be flattened still blends with its backdrop, within its own shape. Its colour
-    /// is what its children make of the backdrop, less the share of that which they leave uncovered.
+    /// is what its children make of the backdrop, less the share of that which they leave uncovered. Under a
+    /// fill opacity, its soft edges keep some of their own colour.
     fn blend_through(
         &self,
         item: &Item,
@@ -155,11 +156,12 @@ impl<'a> Painter<'a> {
         let mut result = backdrop.crop(self.job, area)?;
         self.draw_all(children, &mut result, Floors { shallow: Some(&backdrop), ..floors })?;
         self.draw_all(children, &mut alone, Floors::default())?;
+        let unblended = |alpha: f32| straight((1.0 - item.fill) * (1.0 - alpha), 1.0 - item.fill * alpha);
         for (channel, plane) in pixels.split_mut().0.enumerate() {
-            for (((out, result), below), alpha) in
-                plane.iter_mut().zip(result.plane(channel)).zip(backdrop.plane(channel)).zip(alone.alpha())
-            {
-                *out = self.context.medium.snap(straight(result - below * (1.0 - alpha), *alpha));
+            let seen = result.plane(channel).iter().zip(backdrop.plane(channel));
+            for ((out, (result, below)), alpha) in plane.iter_mut().zip(seen).zip(alone.alpha()) {
+                let blended = straight(result - below * (1.0 - alpha), *alpha);
+                *out = self.context.medium.snap(lerp(blended, *out, unblended(*alpha)));
             }
         }
         Ok(())

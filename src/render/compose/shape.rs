@@ -1,10 +1,11 @@
 //! A shape with a stroke along its path. The stroke lies above the shape's overlays and clipped layers.
 
 use super::Painter;
-use crate::base::{Rect, Result};
+use crate::base::{Rect, Result, Sample};
 use crate::color::unit;
 use crate::model::shape::LineAlignment;
 use crate::model::values::BlendMode;
+use crate::raster::grid::{Grid, feather_reach};
 use crate::render::blend::{Brush, Colors};
 use crate::render::scene::StrokedShape;
 use crate::render::surface::{Surface, straight};
@@ -17,8 +18,8 @@ pub struct Line<'a> {
 }
 
 impl StrokedShape {
-    fn brush<'a>(&self, line: &'a Line<'a>, opacity: f32) -> Brush<'a> {
-        let strength = (self.opacity * opacity, Some(&line.ink));
+    fn brush<'a>(&self, line: &'a Line<'a>) -> Brush<'a> {
+        let strength = (self.opacity, Some(&line.ink));
         Brush { colors: Colors::Of(&line.ink), mode: self.mode, strength, coverage: (1.0, Some(&line.stroked)) }
     }
 }
@@ -49,20 +50,23 @@ impl<'a> Painter<'a> {
     ) -> Result<Line<'a>> {
         let (job, area) = (self.job, pixels.area);
         let (mut filled, mut stroked) = (self.pool.take(job, area, 0)?, self.pool.take(job, area, 0)?);
-        shape.outline.cover(job, area, filled.alpha_mut())?;
-        shape.line.cover(job, area, stroked.alpha_mut())?;
+        let mut outer = self.pool.take(job, area, 0)?;
+        shape.outline.cover_with(
+            job,
+            &shape.line,
+            area,
+            [filled.alpha_mut(), stroked.alpha_mut(), outer.alpha_mut()],
+        )?;
         match &shape.fill {
             Some(fill) => fill.cover(frame, pixels),
             None => pixels.planes_mut().for_each(|plane| plane.fill(0.0)),
         }
         let has_fill = f32::from(shape.fill.is_some());
-        for ((alpha, inside), line) in pixels.alpha_mut().iter_mut().zip(filled.alpha_mut()).zip(stroked.alpha_mut()) {
-            // A one-sided stroke is drawn twice as wide, so at the path's edge it covers the pixel whole.
-            let (within, beyond) = match shape.alignment {
-                LineAlignment::Inside => ((*line + *inside - 1.0).max(0.0), 0.0),
-                LineAlignment::Outside => (0.0, (*line - *inside).max(0.0)),
-                LineAlignment::Center => (*line * *inside, *line * (1.0 - *inside)),
-            };
+        let [inwards, outwards] =
+            [LineAlignment::Outside, LineAlignment::Inside].map(|other| f32::from(shape.alignment != other));
+        let lines = stroked.alpha_mut().iter_mut().zip(outer.alpha());
+        for ((alpha, inside), (line, outer)) in pixels.alpha_mut().iter_mut().zip(filled.alpha_mut()).zip(lines) {
+            let (within, beyond) = (*line * inwards, outer * outwards);
             let whole = within.max(*inside * has_fill) + beyond;
             (*inside, *line) = (
                 *alpha * straight(*inside, (whole - beyond * shape.opacity).max(*inside)),
@@ -75,20 +79,44 @@ impl<'a> Painter<'a> {
         Ok(Line { ink, stroked, filled })
     }
 
-    pub(super) fn paint_line(&self, shape: &StrokedShape, line: &Line<'a>, opacity: f32, target: &mut Surface) {
-        self.paint(target, shape.brush(line, opacity));
+    pub(super) fn paint_line(&self, shape: &StrokedShape, line: &Line<'a>, target: &mut Surface) {
+        self.paint(target, shape.brush(line));
     }
 
     /// Straight colour and alpha.
     pub(super) fn stroked_shape(&self, shape: &StrokedShape, frame: kurbo::Rect, area: Rect) -> Result<Surface<'a>> {
-        let mut pixels = self.pool.take(self.job, area, self.colors())?;
+        let mut pixels = self.pool.take(self.job, area.grow(feather_reach(shape.feather)), self.colors())?;
         let line = self.split_shape(shape, frame, &mut pixels)?;
+        if shape.is_bare {
+            return Ok(pixels);
+        }
         let coverage = pixels.matte(self.job)?;
         pixels.alpha_mut().copy_from_slice(line.filled.alpha());
         pixels.premultiply();
-        self.paint_line(shape, &line, 1.0, &mut pixels);
+        self.paint_line(shape, &line, &mut pixels);
         pixels.unpremultiply();
         pixels.mask(&coverage);
-        Ok(pixels)
+        if shape.is_soft() { self.softened(shape, pixels, line.ink, area) } else { Ok(pixels) }
+    }
+
+    /// A feather blurs fill and stroke together. Where the density lets the layer show beyond them, it shows the stroke's ink.
+    fn softened(
+        &self,
+        shape: &StrokedShape,
+        mut pixels: Surface<'a>,
+        mut ink: Surface<'a>,
+        area: Rect,
+    ) -> Result<Surface<'a>> {
+        pixels.premultiply();
+        let mut soft = pixels.crop(self.job, area)?;
+        for plane in (0..=pixels.colors).filter(|_| shape.feather > 0.0) {
+            let mut grid = Grid::new(self.job, pixels.area)?;
+            grid.values.iter_mut().zip(pixels.plane(plane)).for_each(|(out, value)| *out = value.to());
+            soft.copy_plane(plane, &self.matte_from(&grid.feather(self.job, shape.feather)?, area, Sample::unit)?, 0);
+        }
+        ink.premultiply();
+        soft.mix(&ink, 1.0 - shape.density, None);
+        soft.unpremultiply();
+        Ok(soft)
     }
 }

@@ -24,14 +24,15 @@ impl TextGamma {
         })
     }
 
-    /// Moves `outside` towards `inside` by the alpha of `shape`. All three cover the same pixels.
-    pub fn mix(&self, outside: &mut Surface, inside: &Surface, shape: &Surface) {
+    /// Moves `outside` towards `inside` by `amount` times the alpha of `shape`. All three cover the same pixels.
+    pub fn mix(&self, outside: &mut Surface, inside: &Surface, amount: f32, shape: &Surface) {
         let (planes, alpha) = outside.split_mut();
         for (channel, plane) in planes.enumerate() {
             let inner = inside.plane(channel).iter().zip(inside.alpha());
             for (((out, out_alpha), (inner, inner_alpha)), share) in
                 plane.iter_mut().zip(&*alpha).zip(inner).zip(shape.alpha())
             {
+                let share = &(share * amount);
                 if *share >= 1.0 {
                     *out = *inner;
                 } else if *share > 0.0 {
@@ -46,6 +47,6 @@ impl TextGamma {
             .iter_mut()
             .zip(inside.alpha())
             .zip(shape.alpha())
-            .for_each(|((out, inner), share)| *out = lerp(*out, *inner, *share));
+            .for_each(|((out, inner), share)| *out = lerp(*out, *inner, share * amount));
     }
 }

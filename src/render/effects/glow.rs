@@ -1,5 +1,6 @@
 //! Outer and inner glows: the softened shape divided by the range, so that the usual 50% doubles it.
 //!
+//! A precise one falls evenly with the distance, from a half. One from the centre is turned over before its contour.
 //! A gradient glow reads its ramp from the edge outwards, and fades only over the last eighth of the blur.
 
 use super::contour::Curve;
@@ -12,7 +13,7 @@ use crate::raster::grid::{Grid, PIXEL};
 use crate::render::blend::{Brush, Colors, FULL};
 use crate::render::paint::RampTable;
 use crate::render::scene::Builder;
-use crate::render::surface::{Surface, lerp};
+use crate::render::surface::Surface;
 
 pub struct Glow {
     ink: Ink,
@@ -25,17 +26,13 @@ pub struct Glow {
     gain: f32,
     contour: Curve,
     noise: f32,
+    jitter: f32,
 }
 
 impl Glow {
     pub fn new(builder: &Builder, settings: &effects::Glow, is_inner: bool) -> Result<Self> {
         let (is_precise, contour) = (settings.technique == GlowTechnique::Precise, Curve::new(&settings.contour));
-        if is_precise {
-            builder.approximated("a precise glow is approximated")?;
-        }
-        if settings.jitter > 0.0 && settings.ramp.is_some() {
-            builder.approximated("a glow's jitter is not drawn")?;
-        }
+        let jitter = if settings.ramp.is_some() { settings.jitter } else { 0.0 };
         Ok(Self {
             ink: Ink::new(builder, &settings.color, settings.blend_mode, settings.opacity),
             ramp: settings
@@ -51,6 +48,7 @@ impl Glow {
             gain: 255.0 / (settings.range as f32 * 255.0).round().max(1.0),
             contour,
             noise: noise_amount(builder, settings.noise)?,
+            jitter: noise_amount(builder, jitter)?,
         })
     }
 
@@ -59,9 +57,10 @@ impl Glow {
             return self.softness.apply(stage, area, self.is_inner);
         }
         let (job, size) = (stage.painter.job, self.softness.size() + 1);
-        let scale = 1.0 / (self.softness.blur + 1) as f32;
+        let (solid, scale) = (self.softness.spread as f32, 0.5 / (self.softness.blur + 1) as f32);
+        let fade = |distance: f32| if distance <= solid { 1.0 } else { (size as f32 - distance) * scale };
         let distance = stage.shape(area.grow(size), self.is_inner)?.distance(job)?;
-        distance.map(job, |distance| u16::from_unit((size as f32 - distance as f32 / PIXEL as f32) * scale))
+        distance.map(job, |distance| u16::from_unit(fade(distance as f32 / PIXEL as f32)))
     }
 
     fn paint(&self, stage: &Stage, target: &mut Surface) -> Result<()> {
@@ -72,22 +71,12 @@ impl Glow {
         let fade = self.fade(stage, area.grow(self.anti_alias.into()))?;
         let turned = |value: f32| if self.from_center { 1.0 - value } else { value };
         let ranged = |value: u16| turned(unit(value.unit() * self.gain));
-        let mut matte = painter.matte_from(&fade, area, ranged)?;
-        if self.anti_alias {
-            // The contour is read a third of a pixel down and to the right.
-            let [right, below, corner] =
-                [(1, 0), (0, 1), (1, 1)].map(|(dx, dy)| painter.matte_from(&fade, area.shift(dx, dy), ranged));
-            let (right, below, corner) = (right?, below?, corner?);
-            for (index, value) in matte.alpha_mut().iter_mut().enumerate() {
-                let lower = lerp(below.alpha()[index], corner.alpha()[index], 1.0 / 3.0);
-                *value = lerp(lerp(*value, right.alpha()[index], 1.0 / 3.0), lower, 1.0 / 3.0);
+        let mut matte = match self.anti_alias {
+            true => {
+                painter.matte_from(&self.contour.over(painter.job, &fade, area, true, ranged)?, area, |value| value)?
             }
-        }
-        matte
-            .alpha_mut()
-            .iter_mut()
-            .filter(|_| !self.contour.is_straight())
-            .for_each(|value| *value = self.contour.at(*value));
+            false => painter.matte_from(&fade, area, |value| self.contour.at(ranged(value)))?,
+        };
         let Some(ramp) = &self.ramp else {
             add_noise(&mut matte, self.noise);
             self.ink.paint(stage, &matte, target);
@@ -95,6 +84,7 @@ impl Glow {
         };
         let mut colors = painter.pool.take(painter.job, area, painter.colors())?;
         colors.alpha_mut().copy_from_slice(matte.alpha());
+        add_noise(&mut colors, self.jitter);
         ramp.look_up(&mut colors);
         let rim = painter.matte_from(&fade, area, |value| 8.0 * turned(value.unit()))?;
         colors.alpha_mut().iter_mut().zip(rim.alpha()).for_each(|(alpha, rim)| *alpha = alpha.min(*rim));

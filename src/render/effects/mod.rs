@@ -65,7 +65,7 @@ pub struct Stage<'a, 'p> {
     /// Where the shape can be.
     pub bounds: Rect,
     pub frame: kurbo::Rect,
-    /// The canvas before the layer.
+    /// The canvas before the layer, with the shadows that the layer does not conceal.
     pub backdrop: &'a Surface<'p>,
 }
 
@@ -117,7 +117,7 @@ fn add_noise(matte: &mut Surface, amount: f32) {
     let area = matte.area;
     let places = area.rows().flat_map(|y| (area.left..area.right).map(move |x| (x, y)));
     for (value, (x, y)) in matte.alpha_mut().iter_mut().zip(places).take(if amount > 0.0 { usize::MAX } else { 0 }) {
-        *value = unit(*value + amount * (2.0 * noise(x, y) - 1.0) * value.min(0.5) * 2.0);
+        *value = unit(*value + amount * (2.0 * noise(x, y) - 1.0) * f32::from(*value >= 1.0 / 510.0));
     }
 }
 
@@ -148,11 +148,7 @@ impl Styles {
         add!(all.inner_glow, |settings| glow::Glow::new(builder, settings, true));
         add!(all.inner_shadow, |settings| shadow::Shadow::new(builder, settings, true));
         add!(all.stroke, |settings| stroke::Stroke::new(builder, settings, anchor));
-        add!(all.bevel, |settings| bevel::Bevel::new(
-            builder,
-            settings,
-            all.stroke.iter().find(|stroke| stroke.enabled)
-        ));
+        add!(all.bevel, |settings| bevel::Bevel::new(builder, settings, &all.stroke, anchor));
         Ok(Self { reach: effects.iter().map(|effect| effect.reach()).max().unwrap_or(0), effects })
     }
 

@@ -15,6 +15,7 @@ pub struct Shadow {
     softness: Softness,
     offset: (i32, i32),
     contour: Curve,
+    anti_alias: bool,
     noise: f32,
 }
 
@@ -30,6 +31,7 @@ impl Shadow {
                 settings.distance,
             ),
             contour: Curve::new(&settings.contour),
+            anti_alias: settings.anti_alias && !Curve::new(&settings.contour).is_straight(),
             noise: noise_amount(builder, settings.noise)?,
         })
     }
@@ -49,7 +51,7 @@ impl Effect for Shadow {
     }
 
     fn reach(&self) -> i32 {
-        self.softness.size() + self.offset.0.abs().max(self.offset.1.abs()) + 1
+        self.softness.size() + self.offset.0.abs().max(self.offset.1.abs()) + 2
     }
 
     fn extent(&self, bounds: Rect) -> Rect {
@@ -61,8 +63,18 @@ impl Effect for Shadow {
         if area.is_empty() {
             return Ok(());
         }
-        let soft = self.softness.apply(stage, area.shift(-dx, -dy), self.is_inner)?.shifted(dx, dy);
-        let mut matte = stage.painter.matte_from(&soft, area, |value| self.contour.at(value.unit()))?;
+        let soft = self
+            .softness
+            .apply(stage, area.grow(self.anti_alias.into()).shift(-dx, -dy), self.is_inner)?
+            .shifted(dx, dy);
+        let mut matte = match self.anti_alias {
+            true => stage.painter.matte_from(
+                &self.contour.over(stage.painter.job, &soft, area, true, Sample::unit)?,
+                area,
+                |value| value,
+            )?,
+            false => stage.painter.matte_from(&soft, area, |value| self.contour.at(value.unit()))?,
+        };
         add_noise(&mut matte, self.noise);
         if let Some(outside) = outside.filter(|_| !self.is_inner) {
             self.ink.paint(stage, &matte, outside);

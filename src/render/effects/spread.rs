@@ -24,7 +24,8 @@ pub struct Softness {
 impl Softness {
     pub fn new(size: f64, share: f64) -> Self {
         let spread = (size * share + 1e-9).round() as i32;
-        Self { spread, blur: size.round() as i32 - spread }
+        // A size of 1 blurs as 2 does.
+        Self { spread, blur: (if size >= 0.5 && spread == 0 { size.max(2.0) } else { size }).round() as i32 - spread }
     }
 
     pub fn passes(self) -> u8 {
@@ -56,19 +57,13 @@ fn spread(job: &Job, shape: &Grid, radius: i32) -> Result<Grid> {
     fallen.map(job, |fallen| u16::from_unit((255 - fallen as i32) as f32 * scale))
 }
 
-/// The distance from the edge in pixels, positive inside, over a grid that is `margin` larger than `area`.
-pub fn signed_distance(stage: &Stage, area: Rect, margin: i32) -> Result<Grid<f32>> {
-    let (job, around) = (stage.painter.job, area.grow(margin));
-    let shape = stage.shape(around, false)?;
-    let (to_shape, to_clear) = (shape.distance(job)?, stage.shape(around, true)?.distance(job)?);
-    let mut signed = shape.map(job, |_| 0.0)?;
-    let pixels = |distance: u32| (distance as f32 / PIXEL as f32).min(margin as f32 - 1.0);
-    for (index, out) in signed.values.iter_mut().enumerate() {
-        *out = match shape.values[index].to::<u8>() {
-            0 => 0.5 - pixels(to_shape.values[index]),
-            255 => pixels(to_clear.values[index]) - 0.5,
-            edge => edge.unit() - 0.5,
-        };
+/// In pixels, and positive inside. It is 0 on the first clear pixel, 1 on the first solid one, and between them the
+/// coverage. It is true only as far from the grid's own edges as it is large.
+pub fn edge_distance(job: &Job, shape: Grid) -> Result<Grid<f32>> {
+    let to_shape = shape.distance(job)?;
+    let mut signed = shape.inverted().distance(job)?.map(job, |to_clear| to_clear as f32 / PIXEL as f32)?;
+    for (out, to_shape) in signed.values.iter_mut().zip(to_shape.values.iter()).filter(|(_, far)| **far > 0) {
+        *out = 1.0 - *to_shape as f32 / PIXEL as f32;
     }
     Ok(signed)
 }

@@ -1,11 +1,11 @@
 //! The stroke effect: the shape grown outwards, or its outside grown inwards. Half-covered pixels count as edge.
 //!
-//! Unless it overprints, a stroke replaces all that the layer has put down, and blends with the bare backdrop.
+//! Unless it overprints, a stroke replaces all that the layer has put down, and blends with the backdrop and its shadows.
 
 use super::overlay::Overlay;
-use super::spread::{grown, signed_distance};
+use super::spread::{edge_distance, grown};
 use super::{Effect, Order, Stage};
-use crate::base::{Rect, Result};
+use crate::base::{Rect, Result, Sample};
 use crate::model::effects::{self, StrokePosition};
 use crate::render::blend::FULL;
 use crate::render::scene::Builder;
@@ -36,7 +36,31 @@ impl Band {
         self.size.ceil() as i32 + 2
     }
 
-    pub fn matte<'p>(self, stage: &Stage<'_, 'p>, area: Rect) -> Result<Surface<'p>> {
+    /// What it covers where the shape does not.
+    pub fn beyond<'p>(self, stage: &Stage<'_, 'p>, area: Rect) -> Result<Surface<'p>> {
+        Self { position: StrokePosition::Outside, size: self.outer() }.matte(stage, area)
+    }
+
+    /// What it covers of each whole pixel.
+    pub fn covered<'p>(self, stage: &Stage<'_, 'p>, area: Rect) -> Result<Surface<'p>> {
+        let (mut band, shape) =
+            (self.matte(stage, area)?, stage.shape(area, self.position == StrokePosition::Outside)?);
+        if self.position != StrokePosition::Center {
+            band.alpha_mut().iter_mut().zip(shape.values.iter()).for_each(|(band, side)| *band *= side.unit());
+        }
+        Ok(band)
+    }
+
+    /// Where a shape burst is along its ramp, which starts and ends on the first pixels beyond the stroke.
+    fn across(self, edge_distance: f32) -> f32 {
+        match self.position {
+            StrokePosition::Outside => (self.size + edge_distance) / (self.size + 1.0),
+            StrokePosition::Center => (self.size / 2.0 + edge_distance) / (self.size + 2.0),
+            StrokePosition::Inside => edge_distance / (self.size + 1.0),
+        }
+    }
+
+    fn matte<'p>(self, stage: &Stage<'_, 'p>, area: Rect) -> Result<Surface<'p>> {
         let grow = |radius: f32, inverted| {
             let distance = stage.shape(area.grow(radius.ceil() as i32 + 1), inverted)?.distance(stage.painter.job)?;
             stage.painter.matte_from(&distance, area, |distance| grown(distance, radius))
@@ -59,9 +83,6 @@ pub struct Stroke {
 impl Stroke {
     pub fn new(builder: &Builder, settings: &effects::Stroke, anchor: kurbo::Point) -> Result<Self> {
         let overlay = Overlay::new(builder, &settings.fill, anchor, settings.blend_mode, settings.opacity)?;
-        if overlay.paint.across_stroke().is_some() {
-            builder.approximated("a shape-burst gradient is approximated")?;
-        }
         Ok(Self { band: Band::new(settings), overlay, overprint: settings.overprint })
     }
 
@@ -107,8 +128,8 @@ impl Effect for Stroke {
         let frame = stage.frame.inflate(outer.into(), outer.into());
         let (matte, mut sheet) = (self.band.matte(stage, area)?, self.overlay.sheet(&Stage { frame, ..*stage }, area)?);
         if let Some((ramp, sheet)) = self.overlay.paint.across_stroke().zip(sheet.as_mut()) {
-            let distance = signed_distance(stage, area, self.reach())?;
-            let places = stage.painter.matte_from(&distance, area, |distance| (outer + distance) / self.band.size)?;
+            let distance = edge_distance(stage.painter.job, stage.shape(area.grow(self.reach()), false)?)?;
+            let places = stage.painter.matte_from(&distance, area, |distance| self.band.across(distance))?;
             sheet.alpha_mut().copy_from_slice(places.alpha());
             ramp.look_up(sheet);
         }

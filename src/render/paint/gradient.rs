@@ -20,8 +20,17 @@ fn floor(point: Vec2) -> Vec2 {
     (point + Vec2::new(1e-4, 1e-4)).floor()
 }
 
+impl Gradient {
+    fn is_resized(&self) -> bool {
+        self.scale != 1.0 || self.offset.x != 0.0 || self.offset.y != 0.0
+    }
+}
+
 impl GradientPaint {
     pub fn new(builder: &Builder, settings: &Gradient) -> Result<Self> {
+        if settings.ramp.noise.is_some() && settings.is_resized() {
+            builder.approximated("the bands of a scaled or moved noise gradient lie some pixels from Photoshop's")?;
+        }
         let ramp = RampTable::new(builder, &settings.ramp, settings.interpolation, settings.reverse)?;
         Ok(Self { settings: settings.clone(), ramp, canvas: builder.page.get() })
     }
@@ -34,7 +43,7 @@ impl GradientPaint {
         let reach = way * (size.x / way.x.abs().max(1e-12)).min(size.y / way.y.abs().max(1e-12)) / 2.0;
         let (mut start, mut end) = (floor(center - reach), floor(center + reach));
         let center = floor(center + Vec2::new(size.x * offset.x, size.y * offset.y));
-        if scale != 1.0 || offset.x != 0.0 || offset.y != 0.0 {
+        if self.settings.is_resized() {
             let half = floor(Vec2::new((end.x - start.x).abs(), (end.y - start.y).abs()) * scale / 2.0);
             let reach = Vec2::new(half.x.copysign(way.x), half.y.copysign(way.y));
             (start, end) = (center - reach, center + reach);

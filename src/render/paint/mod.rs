@@ -1,6 +1,7 @@
 //! Fills resolved into the document's own colour, ready to cover any rectangle.
 
 mod gradient;
+mod noise;
 mod pattern;
 mod ramp;
 
@@ -18,6 +19,7 @@ use pattern::PatternPaint;
 pub type Texel = [f32; 5];
 
 pub enum Paint {
+    Clear,
     Solid([f32; 4]),
     Gradient(GradientPaint),
     Pattern(PatternPaint),
@@ -53,6 +55,7 @@ impl Paint {
                 colors.zip(color).for_each(|(plane, value)| plane.fill(*value));
                 alpha.fill(1.0);
             }
+            Self::Clear => out.planes_mut().for_each(|plane| plane.fill(0.0)),
             Self::Gradient(gradient) => gradient.cover(frame, out),
             Self::Pattern(pattern) => pattern.cover(out),
         }

@@ -6,11 +6,12 @@
 //! stops and respects their spacing. Stripes holds each stop until the next.
 
 use super::Texel;
+use super::noise::Noise;
 use crate::base::{Lease, Result};
 use crate::color::{Space, gamma, multiply, unit};
-use crate::model::values::{Color, ColorStop, Interpolation, NoiseModel, OpacityStop, Ramp, RampNoise};
+use crate::model::values::{Color, Interpolation, NoiseModel, Ramp};
 use crate::raster::spline::hermite;
-use crate::render::blend::noise;
+
 use crate::render::scene::Builder;
 use crate::render::surface::Surface;
 
@@ -98,33 +99,22 @@ const LMS_TO_RGB: [[f32; 3]; 3] = [
     [-0.004_196_086_3, -0.703_418_6, 1.707_614_7],
 ];
 
-/// Random stops within a noise ramp's ranges, the more of them the rougher it is. Photoshop's generator is not known.
-fn scattered(settings: &RampNoise) -> Ramp {
-    let (mut ramp, count) = (Ramp::default(), 4 + (settings.roughness.powi(2) * 250.0) as i32);
-    for step in 0..=count {
-        let share = |channel: usize| f64::from(noise(settings.seed as i32, 4 * step + channel as i32));
-        let [x, y, z, opacity] = [0, 1, 2, 3].map(|c| settings.min[c] + (settings.max[c] - settings.min[c]) * share(c));
-        let color = match settings.color_model {
-            NoiseModel::Rgb => Color::from_unit([x, y, z]),
-            NoiseModel::Hsb => Color::from_hsb([x, y, z]),
-            NoiseModel::Lab => Color::from_lab([100.0 * x, 255.0 * y - 128.0, 255.0 * z - 128.0]),
-        };
-        let location = f64::from(step) / f64::from(count);
-        ramp.color_stops.push(ColorStop { color, location, ..ColorStop::default() });
-        ramp.opacity_stops.extend(settings.add_transparency.then_some(OpacityStop {
-            opacity,
-            location,
-            midpoint: 0.5,
-        }));
-    }
-    ramp
-}
-
 impl RampTable {
     pub fn new(builder: &Builder, ramp: &Ramp, method: Interpolation, reverse: bool) -> Result<Self> {
+        let lease = builder.job.lease((STEPS * size_of::<Texel>()) as u64, "A gradient")?;
         if let Some(noise) = &ramp.noise {
-            builder.approximated("a noise gradient has the range of Photoshop's colours, but not their order")?;
-            return Self::new(builder, &scattered(noise), Interpolation::Classic, reverse);
+            if noise.color_model == NoiseModel::Lab {
+                builder.approximated("a noise gradient in Lab is some levels from Photoshop's")?;
+            }
+            let texel = |(color, opacity): (Color, f64)| {
+                let [a, b, c, d] = builder.color(&color);
+                [a, b, c, d, opacity as f32]
+            };
+            let mut entries: Vec<Texel> = Noise::new(noise).table(STEPS).map(texel).collect();
+            if reverse {
+                entries.reverse();
+            }
+            return Ok(Self { entries, _lease: lease });
         }
         let (space, is_linear) = (builder.medium.space, builder.profile.is_linear());
         let is_converted = matches!(space, Space::Rgb | Space::Gray)
@@ -163,7 +153,7 @@ impl RampTable {
             let [a, b, c, d] = [a, b, c, d].map(|value| builder.medium.snap(value));
             [a, b, c, d, value_at(&opacities, t, ramp.smoothness as f32, method).map_or(1.0, |[opacity]| opacity)]
         };
-        let lease = builder.job.lease((STEPS * size_of::<Texel>()) as u64, "A gradient")?;
+
         Ok(Self { entries: (0..=STEPS).map(entry).collect(), _lease: lease })
     }
 

@@ -2,12 +2,16 @@
 
 use crate::base::{Error, Job, Rect, Result};
 use crate::color::Profile;
+use crate::format::LayerRecord;
 use crate::model::Document;
 use crate::model::metadata::GlobalLight;
+use crate::model::text::{AntiAlias, TypeTool};
 use crate::model::values::{Color, PatternReference};
+use crate::raster::shape::Sampling;
 use crate::render::blend::Medium;
+use crate::render::compose::TextGamma;
 use crate::render::paint::Tile;
-use std::cell::{Cell, RefCell};
+use std::cell::{Cell, OnceCell, RefCell};
 use std::collections::HashMap;
 use std::sync::Arc;
 
@@ -17,15 +21,18 @@ pub struct Builder<'a> {
     pub medium: Medium,
     pub profile: Arc<Profile>,
     pub light: GlobalLight,
+    pub sampling: Sampling,
     /// The artboard being resolved, or else the canvas.
     pub page: Cell<Rect>,
     /// The node being resolved.
     pub node: Cell<usize>,
     tiles: RefCell<HashMap<usize, Arc<Tile>>>,
+    chosen_gamma: Option<f32>,
+    gamma: OnceCell<Option<Arc<TextGamma>>>,
 }
 
 impl<'a> Builder<'a> {
-    pub fn new(job: &'a Job, document: &'a Document) -> Result<Self> {
+    pub fn new(job: &'a Job, document: &'a Document, text_gamma: Option<f32>) -> Result<Self> {
         let (mode, depth) = (document.header().color_mode, document.header().depth);
         let space = if mode == crate::format::ColorMode::Indexed { document.picture_space() } else { mode.space() };
         // A broken profile is reported when the picture is converted, if it is.
@@ -36,9 +43,12 @@ impl<'a> Builder<'a> {
             medium: Medium { space, depth },
             profile: profile.unwrap_or_else(|| Profile::get(space, depth, &[])),
             light: document.global_light(job)?,
+            sampling: if document.is_before_cs6(job)? { Sampling::Coarse } else { Sampling::Fine },
             page: Cell::new(document.canvas()),
             node: Cell::new(0),
             tiles: RefCell::default(),
+            chosen_gamma: text_gamma,
+            gamma: OnceCell::new(),
         })
     }
 
@@ -52,6 +62,24 @@ impl<'a> Builder<'a> {
 
     pub fn color(&self, color: &Color) -> [f32; 4] {
         color.samples(&self.profile).map(|value| self.medium.snap(value))
+    }
+
+    /// Text that the system smoothed in grey has its gamma already.
+    pub fn text_gamma(&self, record: &LayerRecord) -> Result<Option<Arc<TextGamma>>> {
+        let tool = TypeTool::of(self.job, record).ok().flatten();
+        if tool.is_none_or(|tool| tool.text.choice("AntA") == Some(AntiAlias::Platform.id().as_bytes())) {
+            return Ok(None);
+        } else if let Some(known) = self.gamma.get() {
+            return Ok(known.clone());
+        }
+        let power = self.chosen_gamma.map_or_else(|| self.document.text_gamma(self.job), Ok)?;
+        let gamma = TextGamma::new(power, self.medium).map(Arc::new);
+        if gamma.is_some() && self.chosen_gamma.is_none() && self.document.was_begun_before_cs6(self.job)? {
+            let message =
+                "The file was begun before Photoshop CS6, so its composite may show text as textGamma: false draws it";
+            self.job.warn(Error::unsupported(message))?;
+        }
+        Ok(self.gamma.get_or_init(|| gamma).clone())
     }
 
     pub fn tile(&self, wanted: &PatternReference) -> Result<Arc<Tile>> {

@@ -4,10 +4,12 @@
 mod builder;
 mod content;
 mod cost;
+mod shape;
 mod tree;
 
 pub use builder::Builder;
 pub use cost::Banded;
+pub use shape::StrokedShape;
 
 use super::adjustments::Adjuster;
 use super::blend::Medium;
@@ -19,10 +21,11 @@ use super::paint::Paint;
 use crate::base::{Job, Rect, Result};
 use crate::format::plane::{self, Plane};
 use crate::model::blending::Blending;
-use crate::model::shape::LineAlignment;
+
 use crate::model::values::BlendMode;
-use crate::raster::outline::Outline;
+
 use std::ops::Range;
+use std::sync::Arc;
 
 pub type PlaneId = usize;
 
@@ -38,7 +41,7 @@ pub struct Scene {
 /// What all items share.
 pub struct Context {
     pub medium: Medium,
-    pub text_gamma: Option<TextGamma>,
+
     pub has_knockout: bool,
     pub planes: Vec<Plane>,
     /// What an indexed document's one plane is looked up in.
@@ -63,7 +66,7 @@ pub struct Item {
     pub stroked: Option<Box<StrokedShape>>,
     pub styles: Styles,
     pub blending: Blending,
-    pub has_text_gamma: bool,
+    pub text_gamma: Option<Arc<TextGamma>>,
     pub is_background: bool,
     /// The layers clipped to this one, bottom first.
     pub clipped: Vec<Item>,
@@ -83,17 +86,6 @@ pub enum Content {
     Adjustment(Adjuster),
     /// The children, bottom first, and an artboard's background.
     Group(Vec<Item>, Option<[f32; 4]>),
-}
-
-pub struct StrokedShape {
-    pub outline: Outline,
-    pub fill: Option<Paint>,
-    /// Twice as wide as the stroke where only one side of it shows.
-    pub line: Outline,
-    pub alignment: LineAlignment,
-    pub paint: Paint,
-    pub mode: BlendMode,
-    pub opacity: f32,
 }
 
 impl Item {

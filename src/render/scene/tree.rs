@@ -1,29 +1,28 @@
 //! Walks the tree and makes an item of each node that shows.
 
+use super::shape::Uses;
 use super::{Banded, Builder, Content, Context, Item, Scene, band_rows};
 use crate::base::{Error, Job, Limit, Rect, Result};
 use crate::color::Space;
-use crate::format::{ColorMode, LayerRecord};
+use crate::format::ColorMode;
 use crate::model::blending::{Blending, Knockout};
 use crate::model::effects::Effects;
-use crate::model::text::{AntiAlias, TypeTool};
+
 use crate::model::values::BlendMode;
 use crate::model::{Document, NodeId, ROOT};
-use crate::render::compose::{Painter, Scratch, TextGamma};
+use crate::render::compose::{Painter, Scratch};
 use crate::render::effects::Styles;
 
 impl Scene {
     /// A node is drawn even if it is hidden itself. `text_gamma` overrides what the file suggests.
     pub fn build(job: &Job, document: &Document, node: NodeId, text_gamma: Option<f32>) -> Result<Self> {
-        let builder = Builder::new(job, document)?;
+        let builder = Builder::new(job, document, text_gamma)?;
         let mode = document.header().color_mode;
         if mode == ColorMode::Multichannel {
             job.warn(Error::unsupported("Layers in a multichannel document are drawn as grey"))?;
         }
-        let text_gamma = TextGamma::new(text_gamma.map_or_else(|| document.text_gamma(job), Ok)?, builder.medium);
         let mut context = Context {
             medium: builder.medium,
-            text_gamma,
             has_knockout: false,
             planes: Vec::new(),
             palette: (mode == ColorMode::Indexed).then(|| document.palette(job).map(Box::new)).transpose()?,
@@ -66,12 +65,6 @@ impl Scene {
     }
 }
 
-/// Text that the system smoothed in grey has its gamma already.
-fn takes_text_gamma(job: &Job, record: &LayerRecord) -> bool {
-    let tool = TypeTool::of(job, record).ok().flatten();
-    tool.is_some_and(|tool| tool.text.choice("AntA") != Some(AntiAlias::Platform.id().as_bytes()))
-}
-
 impl Builder<'_> {
     /// Siblings, bottom first. Clipped layers go with their base, and are hidden when it is.
     pub(super) fn stack(&self, context: &mut Context, nodes: &[NodeId]) -> Result<Vec<Item>> {
@@ -103,7 +96,8 @@ impl Builder<'_> {
         let effects = document
             .part(self.job, record, "effects", |job| Effects::of(job, record))?
             .filter(|effects| effects.enabled);
-        let found = self.content(context, id, &blending, is_base || effects.is_some())?;
+        let uses = Uses { has_effects: effects.is_some(), parts_fill: is_base || node.fill_opacity() < 255 };
+        let found = self.content(context, id, &blending, uses)?;
         self.node.set(id);
         if mode == BlendMode::Dissolve {
             self.approximated("dissolve scatters other pixels than Photoshop's")?;
@@ -129,11 +123,15 @@ impl Builder<'_> {
             frame: found
                 .frame
                 .unwrap_or(if self.page.get().contains(bounds) { bounds } else { self.page.get() }.real()),
-            has_text_gamma: context.text_gamma.is_some() && takes_text_gamma(self.job, record),
+
+            text_gamma: self.text_gamma(record)?,
             is_background: document.is_background(id),
             opacity: f32::from(record.opacity) / 255.0,
             fill: f32::from(node.fill_opacity()) / 255.0,
-            blending: Blending { transparency_shapes_layer: is_shaped || found.frame.is_some(), ..blending },
+            blending: Blending {
+                transparency_shapes_layer: (is_shaped || found.frame.is_some()) && !found.is_shaped_by_path,
+                ..blending
+            },
             content: found.content,
             masks: found.masks,
             stroked: found.stroked,
