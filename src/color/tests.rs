@@ -49,7 +49,10 @@ fn the_press_model_gives_photoshops_swatches_and_inverts() {
     assert_levels(cmyk::to_srgb([1.0, 0.0, 0.0, 0.0]), [0, 174, 239], 3.0);
     assert_levels(cmyk::to_srgb([0.0, 1.0, 1.0, 0.0]), [237, 28, 36], 3.0);
     assert_levels(cmyk::to_srgb([0.0, 0.0, 0.0, 1.0]), [35, 31, 32], 1.0);
-    for color in [[200u8, 120, 80], [128, 128, 128], [255, 255, 255], [60, 90, 140], [0, 0, 0]] {
+    for color in [[200u8, 120, 80], [128, 128, 128], [255, 255, 255], [60, 90, 140]] {
         assert_levels(cmyk::to_srgb(cmyk::from_srgb(color.map(|level| f32::from(level) / 255.0))), color, 4.0);
     }
+    // Photoshop's own black for SWOP.
+    let inks = cmyk::from_srgb([0.0; 3]);
+    assert!(inks.iter().zip([0.75, 0.68, 0.67, 0.9]).all(|(got, wanted)| (got - wanted).abs() < 0.08), "{inks:?}");
 }
