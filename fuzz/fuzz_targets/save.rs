@@ -1,8 +1,8 @@
 //! Whatever is saved after an edit opens again, with the same tree.
 #![no_main]
 
-use psd_napi::format::Format;
 use psd_napi::edit::{Change, Edit, Place};
+use psd_napi::format::Format;
 use psd_napi::model::{Document, ROOT};
 use psd_napi::save::{self, SaveOptions};
 use psd_napi_fuzz::{coded, job, open};
@@ -11,7 +11,9 @@ use psd_napi_fuzz::{coded, job, open};
 fn tree(document: &Document) -> Vec<(usize, String)> {
     document
         .subtree(ROOT)
-        .map(|id| (document.ancestors(id).count(), document.name(&document.nodes[id].record).chars().take(100).collect()))
+        .map(|id| {
+            (document.ancestors(id).count(), document.name(&document.nodes[id].record).chars().take(100).collect())
+        })
         .collect()
 }
 
@@ -35,6 +37,6 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         return;
     };
     let (before, after) = (tree(&document), open(&saved).as_ref().map(tree));
-// A transparent document without layers is given one.
-assert!(after.as_ref() == Some(&before) || (before.len() == 1 && after.is_some_and(|after| after.len() == 2)));
+    // A transparent document without layers is given one.
+    assert!(after.as_ref() == Some(&before) || (before.len() == 1 && after.is_some_and(|after| after.len() == 2)));
 });
