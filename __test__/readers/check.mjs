@@ -23,13 +23,14 @@ function digest({ data }) {
   return createHash('sha1').update(stored).digest('hex')
 }
 
-/** What read.py should print, taken from the document before it is saved. */
-async function describe(node) {
+/** What read.py should print, taken from the document before it is saved. A shape gets its pixels only then. */
+async function describe(node, saved) {
+if (node.kind === 'shape' && node.root !== saved) return describe(saved.layers.find(({ id }) => id === node.id), saved)
   const effects = Object.values(node.effects ?? {})
     .filter(Array.isArray)
     .flat().length
   const own = { name: node.name, visible: node.visible, opacity: Math.round(node.opacity * 255), effects }
-  if (node.type === 'group') return { ...own, children: await Promise.all(node.children.map(describe)) }
+  if (node.type === 'group') return { ...own, children: await Promise.all(node.children.map((child) => describe(child, saved))) }
   const ids = [-1, 0, 1, 2, 3].slice(0, { grayscale: 2, rgb: 4, cmyk: 5 }[node.root.colorMode])
   const planes = Object.fromEntries(await Promise.all(ids.map(async (id) => [id, digest(await node.channel(id))])))
   return { ...own, planes, corner: [node.left, node.top], ...(node.text && { text: node.text.value }) }
@@ -82,7 +83,7 @@ for (const [name, make, options] of cases) {
     const read = JSON.parse(
       run(process.env.PYTHON ?? 'python3', fileURLToPath(new URL('read.py', import.meta.url)), path),
     )
-    assert.deepEqual(read, { children: await Promise.all(doc.children.map(describe)), composite })
+    assert.deepEqual(read, { children: await Promise.all(doc.children.map((child) => describe(child, saved))), composite })
 
     // ImageMagick's own conversion of CMYK is the plain product, as ours is when the profile is ignored.
     const toRgb = ['-background', 'white', '-alpha', 'remove', '-colorspace', 'sRGB', '-depth', '8', 'rgba:-']

@@ -3,7 +3,11 @@ import type { Readable } from 'node:stream'
 import type { Sharp } from 'sharp'
 
 export type { Bitmap } from './bitmap'
+/** The bytes of a file. */
 export type Bytes = Buffer
+/** A path, or a `file:` URL. */
 export type FilePath = string | URL
+/** A stream of Node's own kind. */
 export type HostStream = Readable
+/** A sharp pipeline. */
 export type HostImage = Sharp
