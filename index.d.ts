@@ -1448,14 +1448,15 @@ export interface Channel {
 	/** The samples, row by row. */
 	data: Samples;
 }
+/** What a `Bitmap` has on every host. */
 declare abstract class BitmapData {
 	/** Pixels in a row. */
 	readonly width: number;
 	/** Rows. */
 	readonly height: number;
-	/** Where its left edge lies on the canvas, before any shrinking. */
+	/** Where its left edge lies on the canvas, before any change of size. */
 	readonly left: number;
-	/** Where its top edge lies on the canvas, before any shrinking. */
+	/** Where its top edge lies on the canvas, before any change of size. */
 	readonly top: number;
 	/** Red, green, blue and alpha. */
 	readonly channels = 4;
@@ -1463,13 +1464,14 @@ declare abstract class BitmapData {
 	readonly depth: 8 | 16 | 32;
 	/** The samples. Floats run from 0 to 1, and past 1 where a 32-bit document is brighter than white. */
 	readonly data: Samples;
-	/** Pixels per inch: the document's, and fewer if the picture was shrunk. */
+	/** Pixels per inch: the document's, times any change of size. */
 	readonly resolution: Resolution;
 	/** Where the picture came from. */
 	readonly source: PictureSource;
 	/** Whatever was damaged, left out or only approximated. */
 	readonly warnings: string[];
 }
+export type { BitmapData };
 /** Interleaved RGBA with straight alpha. */
 export declare class Bitmap extends BitmapData {
 	/**
@@ -1496,6 +1498,19 @@ type Bytes = Buffer;
 type FilePath = string | URL;
 type HostStream = Readable;
 type HostImage = Sharp;
+/** A TrueType or OpenType file or collection, a folder of them, or the bytes of one. */
+export type FontSource = FilePath | Uint8Array | ArrayBuffer;
+/** Where fonts come from. They go by their PostScript names. */
+export interface FontOptions {
+	/** Where to look for fonts first, in order. */
+	fonts?: FontSource | readonly FontSource[];
+	/** `false` leaves out the system's fonts, so that every machine draws the same. */
+	systemFonts?: boolean;
+	/** Draws one font with another. The file goes on naming the first. */
+	substitutes?: Readonly<Record<string, string>>;
+	/** The fonts to use, in order, where a font is missing or lacks a character. */
+	fallback?: string | readonly string[];
+}
 /** A CSS colour, or levels from 0 to 255 with an alpha from 0 to 1. */
 export type Background = string | {
 	r: number;
@@ -1519,13 +1534,15 @@ export interface Abortable {
 	/** Stops the call, which then rejects with the signal's reason. */
 	signal?: AbortSignal;
 }
-/** How a picture is made. */
-export interface ImageOptions extends Abortable {
+/** How a picture is made. Fonts matter where text is drawn larger than it is stored, or as SVG. */
+export interface ImageOptions extends FontOptions, Abortable {
+	/** Draws it at this factor, above 1 too. It cannot go with `width` or `height`. */
+	scale?: number;
 	/** Shrinks it to fit this width. It is never enlarged. */
 	width?: number;
 	/** Shrinks it to fit this height. It is never enlarged. */
 	height?: number;
-	/** Keeps only what lies in this part of the canvas, before any shrinking. */
+	/** Keeps only what lies in this part of the canvas, before any change of size. */
 	region?: Region;
 	/** Lays it on this colour. */
 	background?: Background;
@@ -1539,47 +1556,6 @@ export interface ImageOptions extends Abortable {
 	trim?: boolean;
 	/** `true` prints the document's spot inks over it. By default they are left out with a warning, and with `false` without one. */
 	spotInks?: boolean;
-}
-/** Something with an outline. */
-export interface Outlined {
-	/**
-	 * The subpaths as the `d` of an SVG `<path>`, in document pixels. SVG has no boolean operations, so those are left
-	 * to each subpath's `operation`.
-	 *
-	 * @example
-	 * ```ts
-	 * const svg = `<path d="${layer.vectorMask.toSvgPath()}" fill-rule="evenodd"/>`
-	 * ```
-	 */
-	toSvgPath(): string;
-}
-/** A vector mask, which is also the outline of a shape layer. */
-export interface VectorMask extends VectorMaskSettings, Outlined {
-}
-/** A path in the Paths panel. */
-export interface SavedPath extends SavedPathInfo, Outlined {
-}
-/** Interleaved sRGB with straight alpha. A `Bitmap` is one, and so is a canvas's `ImageData`. */
-export interface RawPixels {
-	/** Pixels in a row. */
-	width: number;
-	/** Rows. */
-	height: number;
-	/** Four samples a pixel. Floats run from 0 to 1. */
-	data: Uint8Array | Uint8ClampedArray | Uint16Array | Float32Array;
-	/** Where the left edge goes, unless the call says. */
-	left?: number;
-	/** Where the top edge goes, unless the call says. */
-	top?: number;
-}
-/** Raw RGBA, or whatever sharp reads: a path, the bytes of an image file, or a pipeline. */
-export type PixelSource = RawPixels | FilePath | Uint8Array | ArrayBuffer | HostImage;
-/** Where new pixels go. */
-export interface PlaceOptions extends Abortable {
-	/** The column of their left edge. */
-	left?: number;
-	/** The row of their top edge. */
-	top?: number;
 }
 /** Why a call failed. The codes are stable, and the messages are not. */
 export type PsdErrorCode = "ERR_PSD_NOT_PSD" | "ERR_PSD_TRUNCATED" | "ERR_PSD_CORRUPT" | "ERR_PSD_UNSUPPORTED" | "ERR_PSD_LIMIT" | "ERR_PSD_NOT_FOUND" | "ERR_PSD_CLOSED" | "ERR_PSD_INTERNAL";
@@ -1622,6 +1598,79 @@ export interface ByteSource {
 }
 /** A path, a `file:` URL, bytes, a stream or any async iterable of bytes, or a ranged source. The library opens no connection of its own. */
 export type Input = FilePath | Uint8Array | ArrayBuffer | Blob | HostStream | ReadableStream | AsyncIterable<Uint8Array> | ByteSource;
+/** Interleaved sRGB with straight alpha. A `Bitmap` is one, and so is a canvas's `ImageData`. */
+export interface RawPixels {
+	/** Pixels in a row. */
+	width: number;
+	/** Rows. */
+	height: number;
+	/** Four samples a pixel. Floats run from 0 to 1. */
+	data: Uint8Array | Uint8ClampedArray | Uint16Array | Float32Array;
+	/** Where the left edge goes, unless the call says. */
+	left?: number;
+	/** Where the top edge goes, unless the call says. */
+	top?: number;
+}
+/** Raw RGBA, or whatever sharp reads: a path, the bytes of an image file, or a pipeline. */
+export type PixelSource = RawPixels | FilePath | Uint8Array | ArrayBuffer | HostImage;
+/** Where new pixels go. */
+export interface PlaceOptions extends Abortable {
+	/** The column of their left edge. */
+	left?: number;
+	/** The row of their top edge. */
+	top?: number;
+}
+/** A pixel mask. */
+export interface Mask extends MaskSettings {
+	/** Columns in its pixels. */
+	readonly width: number;
+	/** Rows in its pixels. */
+	readonly height: number;
+	/** Its stored pixels as opaque grey, without density or feather. */
+	pixels(options?: ImageOptions): Promise<Bitmap>;
+}
+/** A file that smart objects show. */
+export interface LinkedFile extends LinkedFileInfo {
+	/**
+	 * The bytes of an embedded file. An external one rejects with `ERR_PSD_NOT_FOUND`, since links are never followed.
+	 *
+	 * @example
+	 * ```ts
+	 * const nested = await open(await doc.linkedFiles[0].read())
+	 * ```
+	 */
+	read(options?: Abortable): Promise<Bytes>;
+}
+/** A smart object: where its contents are placed, and what they are. */
+export interface SmartObject extends Placement {
+	/** The contents, unless the document has lost them. */
+	file: LinkedFile | undefined;
+}
+/** A pattern that fills and effects can use. */
+export interface Pattern extends PatternInfo {
+	/** One tile. */
+	pixels(options?: ImageOptions): Promise<Bitmap>;
+}
+/** A part of the canvas marked for export. */
+export interface Slice extends SliceInfo {
+	/** The layer or group whose bounds it follows. */
+	readonly associatedLayer: Group | Layer | undefined;
+	/** The document as it looks within the slice. */
+	image(options?: Omit<ImageOptions, "region">): Promise<Bitmap>;
+}
+/** A value in a descriptor. Numbers with a unit, and enums, are small objects. */
+export type DescriptorValue = boolean | number | string | Bytes | DescriptorValue[] | Descriptor;
+/** One of Photoshop's lists of settings, under its own keys. Its class is under `$class`. */
+export interface Descriptor {
+	[key: string]: DescriptorValue;
+}
+/** A tagged block or an image resource, as it is stored. */
+export interface Block {
+	/** Its bytes. */
+	data: Bytes;
+	/** The descriptor in it, if it holds one. */
+	descriptor: Descriptor | undefined;
+}
 /** One value of the text engine's syntax. */
 export type EngineValue = number | boolean | string | null | EngineValue[] | EngineData;
 /** A dictionary of the text engine's syntax. */
@@ -1641,6 +1690,25 @@ export interface LayerText extends TextContent {
 	 * ```
 	 */
 	toCss(run?: number): string;
+}
+/** Something with an outline. */
+export interface Outlined {
+	/**
+	 * The subpaths as the `d` of an SVG `<path>`, in document pixels. SVG has no boolean operations, so those are left
+	 * to each subpath's `operation`.
+	 *
+	 * @example
+	 * ```ts
+	 * const svg = `<path d="${layer.vectorMask.toSvgPath()}" fill-rule="evenodd"/>`
+	 * ```
+	 */
+	toSvgPath(): string;
+}
+/** A vector mask, which is also the outline of a shape layer. */
+export interface VectorMask extends VectorMaskSettings, Outlined {
+}
+/** A path in the Paths panel. */
+export interface SavedPath extends SavedPathInfo, Outlined {
 }
 /** Any node, told apart by `type`. */
 export type AnyNode = PsdDocument | Group | Layer;
@@ -1695,6 +1763,17 @@ declare abstract class PsdNode {
 	 * ```
 	 */
 	render(options?: ImageOptions): Promise<Bitmap>;
+	/**
+	 * Makes an image file of it: of `render()` for a group or a layer, and of `image()` for the document. It rejects with
+	 * `ERR_PSD_NOT_FOUND` if there are no pixels.
+	 *
+	 * @example
+	 * ```ts
+	 * const { data } = await icon.export({ scale: 2 })
+	 * const print = await doc.export({ format: 'tiff', color: 'document' })
+	 * ```
+	 */
+	export(options?: ExportOptions): Promise<Exported>;
 	/** The keys of its tagged blocks, in the file's order. */
 	get blockKeys(): string[];
 	/**
@@ -2014,18 +2093,8 @@ export interface TextDraft extends Partial<Pick<TextContent, "transform" | "orie
 	/** A preset warp. `null` removes it. */
 	warp?: Partial<Warp> | null;
 }
-/** A TrueType or OpenType file or collection, a folder of them, or the bytes of one. */
-export type FontSource = FilePath | Uint8Array | ArrayBuffer;
-/** How text is drawn. Fonts go by their PostScript names. */
-export interface TextOptions extends Abortable {
-	/** Where to look for fonts first, in order. */
-	fonts?: FontSource | readonly FontSource[];
-	/** `false` leaves out the system's fonts, so that every machine draws the same. */
-	systemFonts?: boolean;
-	/** Draws one font with another. The file goes on naming the first. */
-	substitutes?: Readonly<Record<string, string>>;
-	/** The fonts to use, in order, where a font is missing or lacks a character. */
-	fallback?: string | readonly string[];
+/** How text is drawn. */
+export interface TextOptions extends FontOptions, Abortable {
 	/** `false` changes the text but not its pixels, and needs no font. It adds a warning. */
 	redraw?: boolean;
 	/** Makes the type of box text smaller until it fits, down to `minScale`: a quarter by default. */
@@ -2090,56 +2159,59 @@ export declare class Group extends LayerNode {
 	/** It and all that it holds as plain data, with no pixels. */
 	toJSON(): GroupJson;
 }
-/** A pixel mask. */
-export interface Mask extends MaskSettings {
-	/** Columns in its pixels. */
-	readonly width: number;
-	/** Rows in its pixels. */
-	readonly height: number;
-	/** Its stored pixels as opaque grey, without density or feather. */
-	pixels(options?: ImageOptions): Promise<Bitmap>;
+/** The formats that a node can be exported in. */
+export type ExportFormat = "png" | "jpeg" | "webp" | "avif" | "gif" | "tiff" | "svg";
+/** How a node becomes an image file. */
+export interface ExportOptions extends ImageOptions {
+	/** `'png'` by default. */
+	format?: ExportFormat | "jpg" | "tif";
+	/** From 1 to 100, for the lossy formats. */
+	quality?: number;
+	/** Gives the document's frame animation, as a GIF or a WebP. */
+	animated?: boolean;
+	/** `'srgb'`, the default, converts. `'document'` keeps the document's mode, numbers, depth and profile. */
+	color?: "srgb" | "document";
 }
-/** A file that smart objects show. */
-export interface LinkedFile extends LinkedFileInfo {
+/** An image file. */
+export interface Exported {
+	/** Its bytes. */
+	data: Bytes;
+	/** Its format. */
+	format: ExportFormat;
+	/** Its width. */
+	width: number;
+	/** Its height, which for an animation is that of one frame. */
+	height: number;
+	/** Where its left edge lies on the canvas. */
+	left: number;
+	/** Where its top edge lies on the canvas. */
+	top: number;
+	/** Where the picture came from. */
+	source: PictureSource;
+	/** Whatever was damaged, left out, approximated or enlarged from stored pixels. */
+	warnings: string[];
+}
+/** How an asset is made. `scale` multiplies the size in its name, and `format` and `quality` replace those there. */
+export type AssetOptions = Omit<ExportOptions, "width" | "height" | "region" | "trim" | "animated">;
+/** A file that a name asks for, in the syntax of Photoshop's Generator. */
+export interface Asset {
+	/** A relative path with slashes, which never leads out of the folder that it is joined to. */
+	readonly file: string;
+	/** The format that its extension names. */
+	readonly format: ExportFormat;
+	/** The layer or group that it shows. A layer comp's has none. */
+	readonly node: Group | Layer | undefined;
+	/** The id of the layer comp that it shows. */
+	readonly comp: number | undefined;
 	/**
-	 * The bytes of an embedded file. An external one rejects with `ERR_PSD_NOT_FOUND`, since links are never followed.
+	 * Makes the file. It rejects with `ERR_PSD_NOT_FOUND` if nothing of the node shows on the canvas.
 	 *
 	 * @example
 	 * ```ts
-	 * const nested = await open(await doc.linkedFiles[0].read())
+	 * for (const asset of doc.assets()) await writeFile(asset.file, (await asset.export()).data)
 	 * ```
 	 */
-	read(options?: Abortable): Promise<Bytes>;
-}
-/** A smart object: where its contents are placed, and what they are. */
-export interface SmartObject extends Placement {
-	/** The contents, unless the document has lost them. */
-	file: LinkedFile | undefined;
-}
-/** A pattern that fills and effects can use. */
-export interface Pattern extends PatternInfo {
-	/** One tile. */
-	pixels(options?: ImageOptions): Promise<Bitmap>;
-}
-/** A part of the canvas marked for export. */
-export interface Slice extends SliceInfo {
-	/** The layer or group whose bounds it follows. */
-	readonly associatedLayer: Group | Layer | undefined;
-	/** The document as it looks within the slice. */
-	image(options?: Omit<ImageOptions, "region">): Promise<Bitmap>;
-}
-/** A value in a descriptor. Numbers with a unit, and enums, are small objects. */
-export type DescriptorValue = boolean | number | string | Bytes | DescriptorValue[] | Descriptor;
-/** One of Photoshop's lists of settings, under its own keys. Its class is under `$class`. */
-export interface Descriptor {
-	[key: string]: DescriptorValue;
-}
-/** A tagged block or an image resource, as it is stored. */
-export interface Block {
-	/** Its bytes. */
-	data: Bytes;
-	/** The descriptor in it, if it holds one. */
-	descriptor: Descriptor | undefined;
+	export(options?: AssetOptions): Promise<Exported>;
 }
 /** The small JPEG that file browsers show. */
 export interface EmbeddedThumbnail {
@@ -2234,6 +2306,25 @@ export declare class PsdDocument extends PsdNode {
 	 * ```
 	 */
 	withComp(nameOrId: string | number): PsdDocument;
+	/**
+	 * A new view of one frame of the animation, counted from 0. It closes with this document, as a comp's does.
+	 *
+	 * @example
+	 * ```ts
+	 * await (await doc.withFrame(2).image()).toFile('third.png')
+	 * ```
+	 */
+	withFrame(index: number): PsdDocument;
+	/**
+	 * The files that the names of layers and comps ask for, as in `200% icon@2x.png, icon.jpg8`. What a name gets wrong is
+	 * left out, and added to `warnings`.
+	 *
+	 * @example
+	 * ```ts
+	 * const files = doc.assets().map((asset) => asset.file)
+	 * ```
+	 */
+	assets(): Asset[];
 	/**
 	 * A copy to edit on its own. It shares the source and all that neither edits, and is closed separately.
 	 *

@@ -1,9 +1,11 @@
 import './lib/node/host'
 
 export { Bitmap } from './lib/node/bitmap'
-export type { Channel, PictureSource, Samples } from './lib/core/bitmap'
+export type { BitmapData, Channel, PictureSource, Samples } from './lib/core/bitmap'
 export type { Contents, ContentsFit, ReplaceContentsOptions, ReplaceContentsResult } from './lib/core/edits/contents'
 export { PsdError, type PsdErrorCode } from './lib/core/errors'
+export type { Exported, ExportFormat, ExportOptions } from './lib/core/export'
+export type { FontOptions, FontSource } from './lib/core/fonts'
 export type { ByteSource, Input } from './lib/core/input'
 export type { AddGroupOptions, AddLayerOptions, AddTextLayerOptions } from './lib/core/nodes/adding'
 export { type EmbeddedThumbnail, PsdDocument, type SaveOptions, type SaveResult } from './lib/core/nodes/document'
@@ -17,6 +19,7 @@ export { configure, create, open, openSync, parseEngineData } from './lib/core/o
 export { probe } from './lib/core/probe'
 export type { Configuration, CreateOptions, OpenOptions } from './lib/core/open'
 export type { Abortable, Background, ImageOptions, Region } from './lib/core/options'
+export type { Asset, AssetOptions } from './lib/core/parts/asset'
 export type { Outlined, SavedPath, VectorMask } from './lib/core/parts/path'
 export type {
   Block,
@@ -31,5 +34,5 @@ export type {
 export type { EngineData, EngineValue, LayerText } from './lib/core/parts/text'
 export type { PixelSource, PlaceOptions, RawPixels } from './lib/core/edits/pixels'
 export { type Thumbnail, thumbnail, type ThumbnailFormat, type ThumbnailOptions } from './lib/core/thumbnail'
-export type { FontSource, SetTextResult, TextDraft, TextOptions, TextStyle } from './lib/core/edits/typesetting'
+export type { SetTextResult, TextDraft, TextOptions, TextStyle } from './lib/core/edits/typesetting'
 export type * from './lib/core/values'

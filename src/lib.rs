@@ -8,6 +8,7 @@ pub mod codec;
 pub mod color;
 pub mod edit;
 pub mod engine_data;
+pub mod export;
 pub mod format;
 pub mod model;
 pub mod raster;

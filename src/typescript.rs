@@ -66,7 +66,7 @@ fn the_typescript_values_are_current() {
         metadata::Guide,
         metadata::GlobalLight
     );
-    declare!(all, metadata::SavedPathInfo, metadata::Note, metadata::ExtraChannel);
+    declare!(all, metadata::SavedPathInfo, metadata::Note, metadata::ExtraChannel, crate::export::AssetInfo);
     let body = all.0.into_values().collect::<Vec<_>>().join("\n");
     // A comment of one line takes one line.
     let lines: Vec<&str> = body.lines().collect();

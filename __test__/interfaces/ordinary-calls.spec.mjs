@@ -222,7 +222,7 @@ test('a render that would pass `limits.work` is refused before it is drawn', asy
     vectorMask: { subpaths: [box(99, 99, side - 99, side - 99)] },
     effects,
   })
-  const { message } = await t.throwsAsync(doc.render({ width: 99 }), { code: 'ERR_PSD_LIMIT' })
+  const { message } = await t.throwsAsync(doc.render(), { code: 'ERR_PSD_LIMIT' })
   // A count that had been kept while drawing would stop just past the limit.
   t.true(Number(/\d{10,}/.exec(message)) > 4e9, message)
   t.is((await doc.render({ region: { left: 0, top: 0, width: 200, height: 200 } })).width, 200)

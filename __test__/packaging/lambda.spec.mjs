@@ -3,7 +3,7 @@ import { join } from 'node:path'
 import { pathToFileURL } from 'node:url'
 import ava from 'ava'
 import { refuse, startS3 } from '../support/s3.mjs'
-import { artboard, BLUE, GREEN, look, photograph, psd, RED, root } from '../support/files.mjs'
+import { artboard, BLUE, GREEN, layer, look, photograph, psd, RED, root } from '../support/files.mjs'
 
 const test = ava.serial
 const s3 = await startS3('uploads', 'results')
@@ -64,6 +64,20 @@ test('an upload becomes thumbnails, artboards and, last, a manifest', async (t) 
     color: BLUE,
   })
   t.like(document, { width: 64, children: [{ name: '../A b' }] })
+})
+
+test('the files that names ask for are written, and one that cannot be costs only itself', async (t) => {
+  const message = await upload(
+    'icons.psd',
+    psd(RED, { children: [{ name: 'empty.png' }, layer('200% icons/a.png', BLUE)] }),
+  )
+  t.deepEqual(await invoke([message]), [])
+  const { assets } = await json(`${message.folder}/manifest.json`)
+  t.like(assets, [
+    { key: `${message.folder}/assets/icons/a.png` },
+    { error: "Layer 'empty.png' has no pixels to export" },
+  ])
+  t.deepEqual(await look(await s3.get('results', assets[0].key)), { format: 'png', width: 20, height: 16, color: BLUE })
 })
 
 test('keys with spaces, pluses, percent signs and other scripts are decoded', async (t) => {

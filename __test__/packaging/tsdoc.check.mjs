@@ -6,7 +6,7 @@ import ts from 'typescript'
 import { filesIn, root } from '../support/files.mjs'
 
 /** Declared beside the public types, but no public call takes or gives them. */
-const INTERNAL = new Set(['NodeInfo', 'Pictures', 'Size', 'Wanted'])
+const INTERNAL = new Set(['AssetInfo', 'NodeInfo', 'Page', 'Sizing', 'Pictures', 'Size', 'Wanted'])
 
 const isPrivate = (node) =>
   (node.name && ts.isPrivateIdentifier(node.name)) || ts.getCombinedModifierFlags(node) & ts.ModifierFlags.Private

@@ -12,14 +12,14 @@ const root = fileURLToPath(new URL('../..', import.meta.url))
 const read = (path) => readFileSync(join(root, path), 'utf8')
 const examples = (page) => [...read(page).matchAll(/```js\n(.*?)```/gs)].map(([, code]) => code)
 
-test("the README's examples run, and that of the editing page", async (t) => {
+test("the README's examples run, and those of the editing and exporting pages", async (t) => {
   const folder = folderWith()
   mkdirSync(join(folder, 'node_modules'))
   symlinkSync(root, join(folder, 'node_modules/psd-napi'), 'junction')
   symlinkSync(join(root, 'node_modules/@expo-google-fonts/arimo/700Bold'), join(folder, 'fonts'), 'junction')
   copyFileSync(poster, join(folder, 'poster.psd'))
   await sharp({ create: { width: 8, height: 8, channels: 3, background: 'red' } }).toFile(join(folder, 'logo.png'))
-  for (const code of [...examples('README.md'), ...examples('docs/editing.md')]) {
+  for (const code of [...examples('README.md'), ...examples('docs/editing.md'), ...examples('docs/exporting.md')]) {
     writeFileSync(
       join(folder, 'example.mjs'),
       code.includes('import ') ? code : `import { open } from 'psd-napi'\n${code}`,
@@ -27,7 +27,7 @@ test("the README's examples run, and that of the editing page", async (t) => {
     t.notThrows(() => execFileSync(process.execPath, ['example.mjs'], { cwd: folder }), code)
   }
   t.is((await sharp(join(folder, 'poster.webp')).metadata()).width, 512)
-  t.true(['sun.png', 'final.psd'].every((name) => existsSync(join(folder, name))))
+  t.true(['sun.png', 'final.psd', 'assets/large/sun@2x.png'].every((name) => existsSync(join(folder, name))))
 })
 
 test('every link in the manual leads to a file', (t) => {

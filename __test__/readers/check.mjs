@@ -3,13 +3,14 @@
 import assert from 'node:assert/strict'
 import { execFileSync } from 'node:child_process'
 import { createHash } from 'node:crypto'
-import { mkdtempSync, rmSync } from 'node:fs'
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { after, test } from 'node:test'
 import { fileURLToPath } from 'node:url'
 import { create, open } from 'psd-napi'
+import sharp from 'sharp'
 import { box, poster, rgba, solid } from '../support/tools.mjs'
 
 const folder = mkdtempSync(join(tmpdir(), 'psd-napi-readers-'))
@@ -25,12 +26,17 @@ function digest({ data }) {
 
 /** What read.py should print, taken from the document before it is saved. A shape gets its pixels only then. */
 async function describe(node, saved) {
-if (node.kind === 'shape' && node.root !== saved) return describe(saved.layers.find(({ id }) => id === node.id), saved)
+  if (node.kind === 'shape' && node.root !== saved)
+    return describe(
+      saved.layers.find(({ id }) => id === node.id),
+      saved,
+    )
   const effects = Object.values(node.effects ?? {})
     .filter(Array.isArray)
     .flat().length
   const own = { name: node.name, visible: node.visible, opacity: Math.round(node.opacity * 255), effects }
-  if (node.type === 'group') return { ...own, children: await Promise.all(node.children.map((child) => describe(child, saved))) }
+  if (node.type === 'group')
+    return { ...own, children: await Promise.all(node.children.map((child) => describe(child, saved))) }
   const ids = [-1, 0, 1, 2, 3].slice(0, { grayscale: 2, rgb: 4, cmyk: 5 }[node.root.colorMode])
   const planes = Object.fromEntries(await Promise.all(ids.map(async (id) => [id, digest(await node.channel(id))])))
   return { ...own, planes, corner: [node.left, node.top], ...(node.text && { text: node.text.value }) }
@@ -83,7 +89,10 @@ for (const [name, make, options] of cases) {
     const read = JSON.parse(
       run(process.env.PYTHON ?? 'python3', fileURLToPath(new URL('read.py', import.meta.url)), path),
     )
-    assert.deepEqual(read, { children: await Promise.all(doc.children.map((child) => describe(child, saved))), composite })
+    assert.deepEqual(read, {
+      children: await Promise.all(doc.children.map((child) => describe(child, saved))),
+      composite,
+    })
 
     // ImageMagick's own conversion of CMYK is the plain product, as ours is when the profile is ignored.
     const toRgb = ['-background', 'white', '-alpha', 'remove', '-colorspace', 'sRGB', '-depth', '8', 'rgba:-']
@@ -99,5 +108,31 @@ for (const [name, make, options] of cases) {
       doc.colorMode === 'cmyk' ? theirs.length === 40 * 30 * 4 : isSame(theirs, await hidden.pixels(plain)),
       "a layer's pixels",
     )
+  })
+}
+
+for (const depth of [8, 16]) {
+  test(`ImageMagick reads the planes, the profile and the resolution of a CMYK TIFF of ${depth} bits`, async () => {
+    const tagged = sharp({ create: { width: 1, height: 1, channels: 3, background: 'red' } }).withIccProfile('cmyk')
+    const { icc } = await sharp(await tagged.jpeg().toBuffer()).metadata()
+    const doc = await open(
+      await (await created({ colorMode: 'cmyk', depth, iccProfile: icc, resolution: 300 })()).toBuffer(),
+    )
+    const path = join(folder, `inks-${depth}.tif`)
+    writeFileSync(path, (await doc.export({ format: 'tiff', color: 'document' })).data)
+    assert.equal(
+      String(run('identify', '-format', '%[colorspace] %z %x %y %U', path)),
+      `CMYK ${depth} 300 300 PixelsPerInch`,
+    )
+    assert.ok(run('convert', path, 'icc:-').equals(icc))
+    const bytes = Uint8Array.from(run('convert', path, '-depth', String(depth), '-endian', 'LSB', 'cmyk:-'))
+    const inks = depth === 8 ? bytes : new Uint16Array(bytes.buffer)
+    for (const index of [0, 1, 2, 3]) {
+      const { data } = await doc.channel(index)
+      assert.ok(
+        data.every((level, at) => inks[4 * at + index] === 2 ** depth - 1 - level),
+        `plane ${index}`,
+      )
+    }
   })
 }

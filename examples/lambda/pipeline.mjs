@@ -1,4 +1,4 @@
-// One upload to thumbnails, artboards and a manifest.
+// One upload to thumbnails, artboards, assets and a manifest.
 import { createHash } from 'node:crypto'
 import { HeadObjectCommand, PutObjectCommand } from '@aws-sdk/client-s3'
 import { open, PsdError } from 'psd-napi'
@@ -7,6 +7,8 @@ import { s3Source } from 'psd-napi/aws'
 const THUMBNAIL_SIDES = [1024, 256]
 /** A key may have 1,024 bytes, and the ETag and a file's name are still to come. */
 const LONGEST_PREFIX = 800
+const LONGEST_FILE = 170
+const MOST_ASSETS = 1000
 /** The object was deleted or replaced since the notice was sent. A replacement has a notice of its own. */
 const SUPERSEDED = new Set(['NoSuchKey', 'NoSuchVersion', 'PreconditionFailed'])
 
@@ -61,13 +63,38 @@ async function putArtboards(doc, output, signal) {
   return artboards
 }
 
+/** The files that layers' names ask for, such as `200% icon@2x.png`. One that cannot be made costs only itself. */
+async function putAssets(doc, output, signal) {
+  const assets = []
+  for (const asset of doc.assets().slice(0, MOST_ASSETS)) {
+    const { file } = asset
+    try {
+      if (Buffer.byteLength(file) > LONGEST_FILE) throw new RangeError('The name is too long for a key')
+      const { data, format, width, height, warnings } = await asset.export({ signal })
+      const key = await output.put(`assets/${file}`, format === 'svg' ? 'image/svg+xml' : `image/${format}`, data)
+      assets.push({ file, key, width, height, warnings })
+    } catch (error) {
+      if (!(error instanceof PsdError || error instanceof RangeError)) throw error
+      assets.push({ file, error: error.message })
+    }
+  }
+  return [
+    ...assets,
+    ...doc
+      .assets()
+      .slice(MOST_ASSETS)
+      .map(({ file }) => ({ file, error: `Only ${MOST_ASSETS} assets are made` })),
+  ]
+}
+
 async function convert(upload, output, { s3, limits, signal }) {
   const object = { Bucket: upload.bucket, Key: upload.key, VersionId: upload.versionId, IfMatch: `"${upload.etag}"` }
   const doc = await open(await s3Source(s3, object, { signal }), { limits, signal })
   try {
     const thumbnails = await putThumbnails(doc, output, signal)
     const artboards = await putArtboards(doc, output, signal)
-    return { upload, thumbnails, artboards, document: doc.toJSON() }
+    const assets = await putAssets(doc, output, signal)
+    return { upload, thumbnails, artboards, assets, document: doc.toJSON() }
   } finally {
     doc.close()
   }

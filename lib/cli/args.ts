@@ -1,7 +1,8 @@
 // The flags that commands share, and their checks.
+import { existsSync } from 'node:fs'
 import { availableParallelism } from 'node:os'
 import { parseArgs, type ParseArgsConfig } from 'node:util'
-import type { Limits, ThumbnailFormat } from 'psd-napi'
+import type { ExportFormat, FontOptions, Limits } from 'psd-napi'
 
 /** A command that cannot start as it was typed. */
 export class UsageError extends Error {}
@@ -29,7 +30,22 @@ export const PICTURE_FLAGS = {
   quiet: { type: 'boolean', short: 'q' },
 } as const
 
-export const EXTENSIONS = { webp: '.webp', jpeg: '.jpg', png: '.png', avif: '.avif' }
+export const FONT_FLAGS = {
+  fonts: { type: 'string', multiple: true },
+  fallback: { type: 'string', multiple: true },
+} as const
+
+export const EXTENSIONS = {
+  webp: '.webp',
+  jpeg: '.jpg',
+  png: '.png',
+  avif: '.avif',
+  gif: '.gif',
+  tiff: '.tif',
+  svg: '.svg',
+}
+export const THUMBNAIL_FORMATS = ['webp', 'jpeg', 'png', 'avif'] as const
+export const EXPORT_FORMATS = Object.keys(EXTENSIONS) as ExportFormat[]
 
 export function parse<const T extends Flags>(args: string[], options: T): Parsed<T> {
   try {
@@ -45,13 +61,32 @@ function wholeNumber(flag: string, text: string | undefined, most: number): numb
   throw new UsageError(`--${flag} takes a whole number from 1 to ${most}, not "${text}"`)
 }
 
-export function choice<const T extends string>(flag: string, text: string | undefined, all: T[]): T | undefined {
+export function choice<const T extends string>(
+  flag: string,
+  text: string | undefined,
+  all: readonly T[],
+): T | undefined {
   if (text === undefined || all.includes(text as T)) return text as T | undefined
   throw new UsageError(`--${flag} takes one of ${all.join(', ')}, not "${text}"`)
 }
 
-export function formatOf(text: string | undefined): ThumbnailFormat | undefined {
-  return choice('format', text?.toLowerCase().replace(/^jpg$/, 'jpeg'), ['webp', 'jpeg', 'png', 'avif'])
+export const formatName = (text: string): string => text.toLowerCase().replace(/^jpg$/, 'jpeg').replace(/^tif$/, 'tiff')
+
+export function formatOf<const T extends string>(text: string | undefined, all: readonly T[]): T | undefined {
+  return choice('format', text && formatName(text), all)
+}
+
+export function scalesOf(text: string | undefined): number[] | undefined {
+  const scales = text?.split(',').map((item) => Number(/^\s*@?(\d*\.?\d+)x?\s*$/i.exec(item)?.[1]))
+  if (scales?.some((scale) => !(scale > 0 && scale <= 10_000)))
+    throw new UsageError(`--scale takes factors above 0, such as 1,2,3, not "${text}"`)
+  return scales && [...new Set(scales)]
+}
+
+export function fontsOf({ fonts, fallback }: Values<typeof FONT_FLAGS>): FontOptions {
+  const missing = fonts?.find((path) => !existsSync(path))
+  if (missing !== undefined) throw new UsageError(`--fonts takes a file or a folder, and "${missing}" is not there`)
+  return { fonts, fallback }
 }
 
 export function limitsOf(values: Values<typeof INPUT_FLAGS>): Partial<Limits> {

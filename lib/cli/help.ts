@@ -18,7 +18,7 @@ export const HELP = {
 
 Commands:
   thumbnail   make small images of PSD and PSB files
-  export      write documents, or their layers, artboards, comps or slices, as images
+  export      write documents, or their layers, assets, artboards, comps or slices, as images
   info        print a document's tree of layers
 
 Examples:
@@ -59,6 +59,8 @@ ${INPUTS}
 
 Parts:
       --layers            every layer, hidden ones too, with its mask and effects
+      --groups            every group that is no artboard
+      --assets            the files that names ask for, such as "200% icon@2x.png, icon.svg"
       --artboards         every artboard
       --comps             the document under each layer comp
       --slices            every slice
@@ -70,7 +72,13 @@ Options:
   -o, --output OUTPUT     a folder, in which each of several inputs gets its own; or an image file for one picture
   -w, --width N           shrink each picture to fit
       --height N
-  -f, --format FORMAT     png (default), webp, jpeg or avif
+      --scale 1,2,3       draw each picture at these factors, as NAME.png, NAME@2x.png and so on
+      --trim              crop away clear margins
+  -f, --format FORMAT     png (default), webp, jpeg, avif, gif, tiff or svg
+      --color COLOR       srgb (default), or document to keep its own mode, numbers and profile
+      --animated          the frame animation, as gif (default) or webp
+      --fonts PATH        a font file or folder, for text that is enlarged or in SVG; may be repeated
+      --fallback FONT     the font to use for one that is missing; may be repeated
       --quality N         from 1 to 100
       --background COLOR  a CSS colour to put behind transparent parts
 ${BATCH}
@@ -79,6 +87,8 @@ Examples:
   psd-napi export poster.psd -o flat.png
   psd-napi export site.psd -o assets/ --artboards --slices --format webp
   psd-napi export site.psd -o assets/ --path Header/Logo --path Footer
+  psd-napi export icons.psd -o icons/ --groups --scale 1,2,3
+  psd-napi export flyer.psd -o print.tif --color document
   psd-napi export designs/ -o layers/ --layers --json
 
 ${STATUS}`,

@@ -2,8 +2,7 @@
 import { randomBytes } from 'node:crypto'
 import { mkdir, rename, rm, writeFile } from 'node:fs/promises'
 import { dirname, extname, join } from 'node:path'
-import type { ThumbnailFormat } from 'psd-napi'
-import { formatOf, UsageError } from './args'
+import { EXTENSIONS, formatName, UsageError } from './args'
 import { isFolder } from './inputs'
 
 const FORBIDDEN = /[\p{Cc}\p{Cs}\p{Bidi_Control}\u2028\u2029<>:"/\\|?*]/gu
@@ -53,17 +52,22 @@ export class Folder {
   }
 }
 
-const WRITTEN = /^(webp|jpe?g|png|avif)$/i
-const NOT_WRITTEN = /^(gif|tiff?|bmp|heic|jxl|svg|pdf)$/i
+const IMAGE = /^(webp|jpeg|png|avif|gif|tiff|bmp|heic|jxl|svg|pdf)$/
 
 /** The format that an output's name asks for, or `undefined` if it names a folder. */
-export async function formatNamedBy(output: string, alsoRefused?: RegExp): Promise<ThumbnailFormat | undefined> {
+export async function formatNamedBy<T extends keyof typeof EXTENSIONS>(
+  output: string,
+  formats: readonly T[],
+  alsoRefused?: RegExp,
+): Promise<T | undefined> {
   if (/[/\\]$/.test(output) || (await isFolder(output))) return undefined
   const extension = extname(output).slice(1)
-  if (WRITTEN.test(extension)) return formatOf(extension)
-  if (!NOT_WRITTEN.test(extension) && !alsoRefused?.test(extension)) return undefined
+  const format = formatName(extension)
+  if (formats.includes(format as T)) return format as T
+  if (!IMAGE.test(format) && !alsoRefused?.test(extension)) return undefined
+  const written = formats.map((each) => EXTENSIONS[each])
   throw new UsageError(
-    `The output cannot be a .${extension} file. Use .webp, .jpg, .png or .avif, or end a folder with /`,
+    `The output cannot be a .${extension} file. Use ${written.slice(0, -1).join(', ')} or ${written.at(-1)}, or end a folder with /`,
   )
 }
 

@@ -1,9 +1,21 @@
 // The pictures that `export` can make of a document.
-import { type Bitmap, type Group, type ImageOptions, type Layer, type PsdDocument, PsdError, type Rect } from 'psd-napi'
+import { posix } from 'node:path'
+import {
+  type Exported,
+  type ExportOptions,
+  type Group,
+  type Layer,
+  type PsdDocument,
+  PsdError,
+  type Rect,
+} from 'psd-napi'
+import { withoutImageExtension } from './output'
 
 export interface Selection {
   document?: boolean
   layers?: boolean
+  groups?: boolean
+  assets?: boolean
   artboards?: boolean
   comps?: boolean
   slices?: boolean
@@ -14,25 +26,37 @@ export interface Selection {
 export interface Part {
   /** What the manifest says of it. */
   about: { type: string; name: string; id?: number; path?: string; kind?: string; visible?: boolean; origin?: string }
-  /** The folder for its kind. The document itself has none. */
-  folder?: string
+  /** The folders that it goes in, and its name there. */
+  folders: string[]
+  stem: string
+  /** An asset's name settles its format. */
+  extension?: string
   /** Gives nothing for a part that lies off the canvas. */
-  draw(options: ImageOptions): Promise<Bitmap | undefined>
+  draw(options: ExportOptions): Promise<Exported | undefined>
 }
+
+const placed = (folder: string, name: string): Pick<Part, 'folders' | 'stem'> => ({
+  folders: [folder],
+  stem: withoutImageExtension(name),
+})
 
 function nodePart(node: Group | Layer, folder: string): Part {
   const { id, name, path, visible } = node
   const [type, kind] = node.type === 'layer' ? ['layer', node.kind] : [node.artboard ? 'artboard' : 'group']
-  return { about: { type, name, id, path, kind, visible }, folder, draw: (options) => node.render(options) }
+  return {
+    about: { type, name, id, path, kind, visible },
+    ...placed(folder, name),
+    draw: (options) => node.export(options),
+  }
 }
 
 function compParts(doc: PsdDocument): Part[] {
   return doc.layerComps.map(({ id, name }) => ({
     about: { type: 'comp', name, id },
-    folder: 'comps',
+    ...placed('comps', name),
     async draw(options) {
       const view = doc.withComp(id)
-      return view.image(options).finally(() => view.close())
+      return view.export(options).finally(() => view.close())
     },
   }))
 }
@@ -41,11 +65,31 @@ function sliceParts(doc: PsdDocument, selection: Selection): Part[] {
   const isOnCanvas = ({ left, top, right, bottom }: Rect): boolean =>
     Math.min(right, doc.width) > Math.max(left, 0) && Math.min(bottom, doc.height) > Math.max(top, 0)
   const wanted = doc.slices.filter(({ origin }) => origin !== 'auto' || !selection['no-auto-slices'])
-  return wanted.map((slice) => ({
-    about: { type: 'slice', name: slice.name || `slice-${slice.id}`, id: slice.id, origin: slice.origin },
-    folder: 'slices',
-    draw: async (options) => (isOnCanvas(slice.bounds) ? slice.image(options) : undefined),
-  }))
+  return wanted.map(({ id, origin, bounds, ...slice }) => {
+    const name = slice.name || `slice-${id}`
+    const { left, top, right, bottom } = bounds
+    const region = { left, top, width: right - left, height: bottom - top }
+    return {
+      about: { type: 'slice', name, id, origin },
+      ...placed('slices', name),
+      draw: async (options) => (isOnCanvas(bounds) ? doc.export({ ...options, region }) : undefined),
+    }
+  })
+}
+
+function assetParts(doc: PsdDocument): Part[] {
+  return doc.assets().map((asset) => {
+    const { file, node, comp } = asset
+    const { dir, name, ext } = posix.parse(file)
+    return {
+      about: { type: 'asset', name: file, id: node?.id ?? comp, path: node?.path },
+      folders: dir.split('/').filter(Boolean),
+      stem: name,
+      extension: ext,
+      draw: ({ scale, color, background, fonts, fallback, signal }) =>
+        asset.export({ scale, color, background, fonts, fallback, signal }),
+    }
+  })
 }
 
 /** Comparing whole paths also finds the names that hold a slash. */
@@ -58,8 +102,17 @@ function nodesAt(doc: PsdDocument, path: string): (Group | Layer)[] {
 /** The parts that are asked for, and a warning for each kind of which the document has none. */
 export function partsOf(doc: PsdDocument, name: string, selection: Selection): { parts: Part[]; warnings: string[] } {
   const finders = {
-    document: (): Part[] => [{ about: { type: 'document', name }, draw: (options) => doc.image(options) }],
+    document: (): Part[] => [
+      {
+        about: { type: 'document', name },
+        folders: [],
+        stem: withoutImageExtension(name),
+        draw: (options) => doc.export(options),
+      },
+    ],
     layers: () => doc.layers.map((layer) => nodePart(layer, 'layers')),
+    groups: () => doc.groups.filter((group) => !group.artboard).map((group) => nodePart(group, 'groups')),
+    assets: () => assetParts(doc),
     artboards: () => doc.artboards.map((artboard) => nodePart(artboard, 'artboards')),
     comps: () => compParts(doc),
     slices: () => sliceParts(doc, selection),

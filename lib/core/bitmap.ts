@@ -33,9 +33,9 @@ export abstract class BitmapData {
   readonly width: number
   /** Rows. */
   readonly height: number
-  /** Where its left edge lies on the canvas, before any shrinking. */
+  /** Where its left edge lies on the canvas, before any change of size. */
   readonly left: number
-  /** Where its top edge lies on the canvas, before any shrinking. */
+  /** Where its top edge lies on the canvas, before any change of size. */
   readonly top: number
   /** Red, green, blue and alpha. */
   readonly channels = 4
@@ -43,7 +43,7 @@ export abstract class BitmapData {
   readonly depth: 8 | 16 | 32
   /** The samples. Floats run from 0 to 1, and past 1 where a 32-bit document is brighter than white. */
   readonly data: Samples
-  /** Pixels per inch: the document's, and fewer if the picture was shrunk. */
+  /** Pixels per inch: the document's, times any change of size. */
   readonly resolution: Resolution
   /** Where the picture came from. */
   readonly source: PictureSource

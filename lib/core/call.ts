@@ -11,6 +11,8 @@ interface Envelope<T> {
   warnings?: string[]
   error?: Failure
   need?: [offset: number, length: number][]
+  /** The pixels that the image file beside it has to span. */
+  decode?: [width: number, height: number]
 }
 
 export interface Answer<T> {
@@ -57,6 +59,8 @@ async function supply(call: Call, source: ByteSource, index: number, offset: num
 
 export interface CallOptions {
   source?: ByteSource
+  /** Gives the call the pixels of an image file, if it can be read. */
+  decoder?: (call: Call, file: Uint8Array, size: [number, number]) => Promise<void>
   signal?: AbortSignal
   /** Aborts when the source may no longer be read. */
   closing?: AbortSignal
@@ -65,7 +69,7 @@ export interface CallOptions {
 }
 
 export async function run<T>(start: (call: Call) => Promise<Reply>, options: CallOptions): Promise<Answer<T>> {
-  const { source, signal, closing, settles } = options
+  const { source, decoder, signal, closing, settles } = options
   signal?.throwIfAborted()
   const call = new native.Call()
   const unwatch = signal && watch(signal, () => call.cancel())
@@ -73,7 +77,13 @@ export async function run<T>(start: (call: Call) => Promise<Reply>, options: Cal
   try {
     for (;;) {
       const reply = await unlessAborted(pending, settles ? undefined : signal)
-      const { value, warnings = [], need } = unwrap<T>(reply.json)
+      const { value, warnings = [], need, decode } = unwrap<T>(reply.json)
+      if (decode) {
+        // Only the decoder sees the file, so it can stay on loan.
+        await unlessAborted(Promise.resolve(decoder?.(call, new Uint8Array(reply.memory!.buffer), decode)), signal)
+        pending = call.resume()
+        continue
+      }
       if (!need || !source) return { value, warnings, reply }
       signal?.throwIfAborted()
       closing?.throwIfAborted()

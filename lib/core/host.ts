@@ -3,6 +3,7 @@ import type { Bitmap, Bytes } from '#host'
 import type { Placed, Samples } from './bitmap'
 import type { Answer } from './call'
 import type { Decoded, Decoding, ImageFacts, ImageFile } from './edits/pixels'
+import type { Drawn, Encoding } from './export'
 import type { Chunks } from './input'
 import type { Memory } from './native'
 import type { Encoded, Found, Plan } from './thumbnail'
@@ -28,6 +29,7 @@ export interface Host {
   /** `undefined` for bytes that are no image. */
   describeImage(bytes: Uint8Array): Promise<ImageFacts | undefined>
   decodeImage(source: ImageFile, decoding: Decoding): Promise<Decoded>
+  encode(drawn: Answer<Drawn>, encoding: Encoding, signal?: AbortSignal): Promise<Bytes>
   encodeThumbnail(found: Found, plan: Plan, signal?: AbortSignal): Promise<Encoded>
 }
 

@@ -16,7 +16,8 @@ export async function copyOf(bytes: Uint8Array): Promise<ArrayBuffer> {
 
 const bufferOf = async ({ memory }: Reply): Promise<ArrayBuffer> => (memory ? host.own(memory) : new ArrayBuffer(0))
 
-export const samplesOf = async (reply: Reply): Promise<Samples> =>
-  new ARRAYS[reply.memory?.depth ?? 8](await bufferOf(reply))
+export const samplesIn = (buffer: ArrayBuffer, depth: 8 | 16 | 32 = 8): Samples => new ARRAYS[depth](buffer)
+
+export const samplesOf = async (reply: Reply): Promise<Samples> => samplesIn(await bufferOf(reply), reply.memory?.depth)
 
 export const bytesOf = async (reply: Reply): Promise<Bytes> => host.bytes(await bufferOf(reply))

@@ -8,7 +8,7 @@ export interface Memory {
   isLent: boolean
 }
 
-/** What a call gives back. `json` is `{ value, warnings }`, `{ error }` or `{ need }`. */
+/** What a call gives back. `json` is `{ value, warnings }`, `{ error }`, `{ need }` or `{ decode }`. */
 export interface Reply {
   json: string
   memory?: Memory
@@ -17,6 +17,7 @@ export interface Reply {
 
 export interface Call {
   receive(index: number, bytes: Uint8Array): void
+  receivePicture(description: string, samples: Spool): void
   resume(): Promise<Reply>
   cancel(): void
 }
@@ -31,7 +32,7 @@ export interface Handle {
   query(query: string, node: number): string
   stored(node: number, key: string): Reply
   edit(edit: string): string
-  copy(comp?: number): Reply
+  copy(view?: string): Reply
   start(call: Call, request: string, payloads: Spool[]): Promise<Reply>
   close(): void
 }

@@ -1,7 +1,7 @@
 // The options that many calls share, and their native forms.
-import { native } from './native'
-
 import * as check from './check'
+import { FONT_OPTIONS, type FontOptions, toFonts } from './fonts'
+import { native } from './native'
 import { knownOptions, namesOf } from './option-names'
 import type { Limits, Rect } from './values'
 
@@ -26,13 +26,15 @@ export interface Abortable {
   signal?: AbortSignal
 }
 
-/** How a picture is made. */
-export interface ImageOptions extends Abortable {
+/** How a picture is made. Fonts matter where text is drawn larger than it is stored, or as SVG. */
+export interface ImageOptions extends FontOptions, Abortable {
+  /** Draws it at this factor, above 1 too. It cannot go with `width` or `height`. */
+  scale?: number
   /** Shrinks it to fit this width. It is never enlarged. */
   width?: number
   /** Shrinks it to fit this height. It is never enlarged. */
   height?: number
-  /** Keeps only what lies in this part of the canvas, before any shrinking. */
+  /** Keeps only what lies in this part of the canvas, before any change of size. */
   region?: Region
   /** Lays it on this colour. */
   background?: Background
@@ -48,7 +50,9 @@ export interface ImageOptions extends Abortable {
   spotInks?: boolean
 }
 
-const IMAGE_OPTIONS = namesOf<ImageOptions>()([
+export const IMAGE_OPTIONS = namesOf<ImageOptions>()([
+  ...FONT_OPTIONS,
+  'scale',
   'width',
   'height',
   'region',
@@ -64,6 +68,8 @@ const IMAGE_OPTIONS = namesOf<ImageOptions>()([
 export type Rgba = [number, number, number, number]
 
 export interface NativeImageOptions {
+  scale?: number
+  fonts?: unknown
   width?: number
   height?: number
   fit?: string
@@ -120,9 +126,19 @@ function toRect(region: Region): Rect {
   }
 }
 
-export function toImageOptions(call: string, options: ImageOptions): NativeImageOptions {
-  const { width, height, region, background, depth, icc, textGamma } = knownOptions(call, options, IMAGE_OPTIONS)
-  return {
+const LARGEST_SCALE = 10_000
+
+/** Gives the fonts that are bytes apart. */
+export function toImageOptions(options: ImageOptions): [NativeImageOptions, Uint8Array[]] {
+  const { scale, width, height, region, background, depth, icc, textGamma } = options
+  if (scale !== undefined && (width ?? height) !== undefined)
+    throw new TypeError('Expected a scale, or a width and a height, but not both')
+  if (scale !== undefined && !(check.number('scale', scale, 0, LARGEST_SCALE) > 0))
+    throw check.expected('scale', 'above 0', scale, RangeError)
+  const { native: fonts, buffers } = toFonts(options)
+  const converted = {
+    scale,
+    fonts,
     width: check.optional(check.side, 'width', width),
     height: check.optional(check.side, 'height', height),
     region: region === undefined ? undefined : toRect(region),
@@ -133,6 +149,7 @@ export function toImageOptions(call: string, options: ImageOptions): NativeImage
     trim: check.optional(check.boolean, 'trim', options.trim),
     spotInks: check.optional(check.boolean, 'spotInks', options.spotInks),
   }
+  return [converted, buffers]
 }
 
 export const signalOf = (options: Abortable): AbortSignal | undefined =>

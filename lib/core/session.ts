@@ -4,7 +4,9 @@ import { unlessAborted } from './abort'
 import type { Channel, Placed } from './bitmap'
 import { type Answer, answerOf, run, unwrap } from './call'
 import * as check from './check'
+import { decoderFor } from './edits/pixels'
 import { PsdError } from './errors'
+import { withSpools } from './fonts'
 import { host } from './host'
 import type { ByteSource } from './input'
 import { samplesOf } from './memory'
@@ -12,8 +14,10 @@ import { native, type Handle, type Spool } from './native'
 import type { PsdDocument } from './nodes/document'
 import type { Group } from './nodes/group'
 import type { Layer } from './nodes/layer'
+import { knownOptions } from './option-names'
 import {
   type Abortable,
+  IMAGE_OPTIONS,
   type ImageOptions,
   type NativeImageOptions,
   onlySignalOf,
@@ -36,6 +40,8 @@ export interface Origin {
 export interface RequestOptions {
   signal?: AbortSignal
   payloads?: Spool[]
+  /** Bytes that are copied to make the payloads. */
+  buffers?: Uint8Array[]
   settles?: boolean
 }
 
@@ -129,19 +135,28 @@ export class Session {
     return value
   }
 
-  copy(comp?: number): Session {
-    const copy = new Session(answerOf(this.#open().copy(comp)), this.origin, this.makeNode)
+  copy(view?: { comp: number } | { frame: number }): Session {
+    const copy = new Session(answerOf(this.#open().copy(view && JSON.stringify(view))), this.origin, this.makeNode)
     copy.note(this.warnings)
-    if (comp !== undefined) {
-      for (const view of this.#views.size % 64 === 63 ? this.#views : []) if (!view.deref()) this.#views.delete(view)
+    if (view) {
+      for (const old of this.#views.size % 64 === 63 ? this.#views : []) if (!old.deref()) this.#views.delete(old)
       this.#views.add(new WeakRef(copy))
     }
     return copy
   }
 
   /** Starts a call now, whatever edits are under way. */
-  send<T>(request: unknown, { signal, payloads = [], settles }: RequestOptions): Promise<Answer<T>> {
-    const options = { source: this.origin.source, closing: this.#closing?.signal, signal, settles }
+  send<T>(request: unknown, { signal, payloads = [], buffers, settles }: RequestOptions): Promise<Answer<T>> {
+    const { source, limits } = this.origin
+    if (buffers?.length)
+      return withSpools(buffers, limits, signal, (spools) => this.send(request, { signal, payloads: spools }))
+    const options = {
+      source,
+      decoder: decoderFor(limits, this.summary.header.depth > 8),
+      closing: this.#closing?.signal,
+      signal,
+      settles,
+    }
     const sent = run<T>((call) => this.#handle.start(call, check.json(request), payloads), options)
     return payloads.length ? sent.finally(() => payloads.forEach((payload) => payload.discard())) : sent
   }
@@ -186,7 +201,8 @@ export class Session {
     options: ImageOptions,
     request: (native: NativeImageOptions) => unknown,
   ): Promise<Bitmap> {
-    const answer = await this.request<Placed>(request(toImageOptions(call, options)), { signal: signalOf(options) })
+    const [converted, buffers] = toImageOptions(knownOptions(call, options, IMAGE_OPTIONS))
+    const answer = await this.request<Placed>(request(converted), { signal: signalOf(options), buffers })
     return host.bitmap(answer, await samplesOf(answer.reply))
   }
 

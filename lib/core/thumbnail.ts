@@ -2,6 +2,7 @@ import type { Bytes } from '#host'
 import type { PictureSource, Placed } from './bitmap'
 import { type Answer, run } from './call'
 import * as check from './check'
+import { LONGEST_SIDE } from './export'
 import { host } from './host'
 import { type Input, resolve } from './input'
 import { native } from './native'
@@ -83,7 +84,6 @@ export interface Embedded {
 export type Encoded = Pick<Thumbnail, 'data' | 'width' | 'height'>
 export type Found = Answer<Placed | Embedded>
 
-export const LONGEST_SIDE = { webp: 16_383, avif: 16_384, jpeg: 65_500, png: 1_000_000 }
 function toPlan(options: ThumbnailOptions): Plan {
   const format = check.oneOf('format', options.format === 'jpg' ? 'jpeg' : (options.format ?? 'webp'), [
     'webp',

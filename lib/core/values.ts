@@ -42,6 +42,20 @@ export type Artboard = {
   preset: string
 }
 
+/**
+ * @internal
+ * It is of a node, or else of the document under a layer comp.
+ */
+export type AssetInfo = {
+  file: string
+  format: string
+  /** From 1 to 100, or for a PNG its bits. */
+  quality?: number
+  sizing: Sizing
+  node: number
+  comp?: number
+}
+
 /** Bevel and emboss. */
 export type Bevel = {
   /** Whether it is drawn. */
@@ -902,6 +916,12 @@ export type OpacityStop = {
 /** The direction of lines of text, of a warp or of a guide. */
 export type Orientation = 'horizontal' | 'vertical'
 
+/**
+ * @internal
+ * A picture is padded or cropped to this many pixels. It lies in the middle, moved by `x` and `y`.
+ */
+export type Page = { width: number; height: number; x: number; y: number }
+
 /** A paragraph and its layout. Lengths are in the text's own space. */
 export type Paragraph = {
   /** The characters, with the closing `\n` of all but the last. */
@@ -1194,6 +1214,12 @@ export type ShapeStroke = {
   /** What it is painted with. */
   fill: Fill
 }
+
+/**
+ * @internal
+ * A factor, or else one side or both in pixels.
+ */
+export type Sizing = { scale?: number; width?: number; height?: number; page?: Page }
 
 /** What a document says of a slice. */
 export type SliceInfo = {

@@ -2,8 +2,9 @@ import { dirname, extname } from 'node:path'
 import type { FormatEnum, OutputInfo, Sharp } from 'sharp'
 import { BitmapData } from '../core/bitmap'
 import * as check from '../core/check'
+import { asLight, pipelineOf } from './encoding'
 import { checkPath, withFile } from './files'
-import { inTurn, loadSharp } from './sharp'
+import { inTurn } from './sharp'
 
 const FORMATS: [RegExp, keyof FormatEnum | 'avif'][] = [
   [/\.(jpe?g|jpe|jfif)$/i, 'jpeg'],
@@ -13,7 +14,6 @@ const FORMATS: [RegExp, keyof FormatEnum | 'avif'][] = [
   [/\.avif$/i, 'avif'],
   [/\.gif$/i, 'gif'],
 ]
-const MM_PER_INCH = 25.4
 
 /** Interleaved RGBA with straight alpha. */
 export class Bitmap extends BitmapData {
@@ -27,18 +27,10 @@ export class Bitmap extends BitmapData {
    * ```
    */
   sharp(): Sharp {
-    const { width, height, data } = this
+    const { data } = this
     if (data.length === 0) throw new RangeError('The bitmap is empty, so there is no image to make of it')
     // sharp reads on other threads, and would go on reading memory that the caller had transferred and freed.
-    const pipeline = loadSharp()(data instanceof Float32Array ? toWords(data) : data.slice(), {
-      raw: { width, height, channels: 4 },
-      limitInputPixels: false,
-    })
-    const [xres, yres] = [this.resolution.horizontal, this.resolution.vertical].map(
-      (ppi) => (ppi >= 0.1 && ppi <= 1e6 ? ppi : 72) / MM_PER_INCH,
-    ) as [number, number]
-    pipeline.withDensity(xres * MM_PER_INCH).tiff({ compression: 'deflate', xres, yres, force: false })
-    return this.depth === 8 ? pipeline : pipeline.toColourspace('rgb16')
+    return pipelineOf(this, data instanceof Float32Array ? data : data.slice())
   }
 
   /**
@@ -55,8 +47,7 @@ export class Bitmap extends BitmapData {
     const pipeline = this.sharp()
     if (!format) return toRareFormat(pipeline, file)
     if (format === 'jpeg') pipeline.flatten({ background: 'white' })
-    // Floats in a TIFF are linear light.
-    if (format === 'tiff' && this.depth === 32) pipeline.toColourspace('scrgb').tiff({ predictor: 'float' })
+    if (format === 'tiff' && this.depth === 32) asLight(pipeline)
     const { data, info } = await inTurn(() => pipeline.toFormat(format).toBuffer({ resolveWithObject: true }))
     // sharp's own errors for a file have no code.
     await withFile(file, (fs) => fs.writeFile(file, data))
@@ -71,11 +62,4 @@ async function toRareFormat(pipeline: Sharp, file: string): Promise<OutputInfo> 
     if (!error.message.startsWith('Unsupported output format')) throw error
     throw check.expected("the path's extension", '.png, .jpg, .webp, .avif, .gif or .tif', extname(file), RangeError)
   })
-}
-
-function toWords(floats: Float32Array): Uint16Array {
-  const words = new Uint16Array(floats.length)
-  for (let index = 0; index < words.length; index++)
-    words[index] = Math.min(1, Math.max(0, floats[index]!)) * 65535 + 0.5
-  return words
 }

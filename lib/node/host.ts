@@ -6,6 +6,7 @@ import { useHost } from '../core/host'
 import './addon'
 import { Bitmap } from './bitmap'
 import { decodeImage, describeImage } from './decoding'
+import { encode } from './encoding'
 import { checkPath, readFile } from './files'
 import { own, ownSync } from './memory'
 import { chunksOf } from './streams'
@@ -25,5 +26,6 @@ useHost({
   chunksOf,
   describeImage,
   decodeImage,
+  encode,
   encodeThumbnail,
 })

@@ -2,8 +2,9 @@
 import type { Sharp } from 'sharp'
 import { unlessAborted } from '../core/abort'
 import { PsdError } from '../core/errors'
+import { LONGEST_SIDE } from '../core/export'
 import { copyOf } from '../core/memory'
-import { type Embedded, type Encoded, type Found, LONGEST_SIDE, type Plan } from '../core/thumbnail'
+import { type Embedded, type Encoded, type Found, type Plan } from '../core/thumbnail'
 import { inTurn, loadSharp } from './sharp'
 
 /** Photoshop's own are 160 pixels a side, so a huge one is an attack on the JPEG decoder. */

@@ -1,14 +1,14 @@
 //! One asynchronous call.
 //!
-//! A call answers with its result, or with ranges that it needs from a `ByteSource`; supplying them gives the promise
+//! A call answers with its result, or with what it needs: ranges of a `ByteSource`, or an image file decoded. Supplying that gives the promise
 //! of its next answer. Between the two nothing is pending in the host, so a source that never answers keeps neither the
 //! process nor the call alive.
 
 use super::reply::Reply;
 use super::work::{Done, Work};
 use crate::base::{Code, Error, Fetch, Result, guarded, scheduler};
+use crate::source::Span;
 use bytes::Bytes;
-
 use parking_lot::{Condvar, Mutex};
 use std::ops::Range;
 use std::sync::Arc;
@@ -32,6 +32,8 @@ struct State {
     promise: Option<Promise>,
     /// One for each range that was asked for, while they come in.
     chunks: Vec<Vec<u8>>,
+    /// A decoded image file, after its description.
+    picture: Option<(String, Bytes)>,
     is_supplied: bool,
 }
 
@@ -55,6 +57,10 @@ impl Call {
         if let Some(chunk) = self.0.state.lock().chunks.get_mut(index) {
             chunk.extend_from_slice(&bytes[..bytes.len().min(chunk.capacity() - chunk.len())]);
         }
+    }
+
+    pub fn receive_picture(&self, description: String, samples: &Span) {
+        self.0.state.lock().picture = samples.in_memory().map(|samples| (description, samples.clone()));
     }
 
     /// Lets the call go on with what it has received.
@@ -104,6 +110,11 @@ impl Line {
         self.answer(Box::new(|| done.into_reply()));
     }
 
+    /// Lets another job have this one's place meanwhile.
+    fn wait_aside(&self) {
+        scheduler::stand_aside(|| while !self.wait(Duration::from_secs(3600)) {});
+    }
+
     /// Whether the bytes came, or the call was stopped, in time.
     fn wait(&self, timeout: Duration) -> bool {
         let waiting = |state: &mut State| !state.is_supplied && !self.stop.load(Relaxed);
@@ -120,6 +131,14 @@ const SMALL_FETCH: u64 = 256 << 10;
 const PATIENCE: Duration = Duration::from_millis(500);
 
 impl Fetch for Line {
+    fn decode(&self, file: Vec<u8>, size: [f64; 2]) -> Result<Option<(String, Bytes)>> {
+        self.state.lock().is_supplied = false;
+        let json = serde_json::json!({ "decode": size }).to_string();
+        self.answer(Box::new(move || Reply { json, samples: Some(file.into()), opened: None }));
+        self.wait_aside();
+        Ok(self.state.lock().picture.take())
+    }
+
     fn fetch(&self, ranges: &[Range<u64>]) -> Result<Vec<Bytes>> {
         let mut chunks = vec![Vec::new(); ranges.len()];
         for (chunk, range) in chunks.iter_mut().zip(ranges) {
@@ -136,7 +155,7 @@ impl Fetch for Line {
 
         let is_crowded = AWAITED.fetch_add(bytes, Relaxed) > MOST_AWAITED && bytes > SMALL_FETCH;
         if !(is_crowded && self.wait(PATIENCE)) {
-            scheduler::stand_aside(|| while !self.wait(Duration::from_secs(3600)) {});
+            self.wait_aside();
         }
         AWAITED.fetch_sub(bytes, Relaxed);
         let chunks = std::mem::take(&mut self.state.lock().chunks);

@@ -43,10 +43,10 @@ impl Handle {
         })
     }
 
-    /// A copy that shares the source, with a layer comp applied if one is given.
-    pub fn copy(&self, comp: Option<i32>) -> Reply {
+    /// A copy that shares the source, with a layer comp or a frame applied if one is given.
+    pub fn copy(&self, view: Option<&str>) -> Reply {
         self.reply(|job, document| {
-            let copy = comp.map_or_else(|| Ok(document.clone()), |id| document.with_comp(job, id))?;
+            let copy = view.map_or_else(|| Ok(document.clone()), |view| document.view(job, parse(view)?))?;
             Outcome::opened(copy, self.settings, 0)
         })
     }

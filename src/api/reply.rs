@@ -84,7 +84,7 @@ impl Outcome {
 
 #[derive(Default)]
 pub struct Reply {
-    /// `{ value, warnings }`, `{ error }`, or `{ need }` with the ranges to fetch.
+    /// `{ value, warnings }`, `{ error }`, `{ need }` with the ranges to fetch, or `{ decode }` beside an image file.
     pub json: String,
     pub samples: Option<Samples>,
     pub opened: Option<Opened>,

@@ -2,12 +2,13 @@
 
 use super::reply::Outcome;
 use crate::base::{Error, Job, Rect, Result, with_sample};
-use crate::edit::{Change, LayerPixels, Parts, Place, Rgba, encode_mask};
-use crate::model::mask::MaskSettings;
-
 use crate::edit::contents::{self, ContentsEdit, ContentsOptions, File};
 use crate::edit::text::{self, TextDraft, TextOptions};
+use crate::edit::{Change, LayerPixels, Parts, Place, encode_mask};
+use crate::export::{self, Form, names::Sizing};
+use crate::model::mask::MaskSettings;
 use crate::model::{Document, NodeId, ROOT};
+use crate::raster::incoming::Rgba;
 use crate::render::{self, ImageOptions};
 use crate::save::{self, SaveOptions};
 use crate::source::Span;
@@ -17,8 +18,10 @@ use std::path::PathBuf;
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub enum Request {
+    /// The payloads of these three are fonts.
     Image(ImageOptions),
     Render(NodeId, ImageOptions),
+    Export(NodeId, ImageOptions, Form, Option<Sizing>),
     Pixels(NodeId, ImageOptions),
     MaskPixels(NodeId, ImageOptions),
     PatternPixels(usize, ImageOptions),
@@ -60,11 +63,14 @@ impl Request {
                 .map(|id| document.nodes[id].record.bounds.area())
                 .fold(area(node), u64::saturating_add)
         };
+        let scaled = |node: NodeId, options: &ImageOptions| {
+            (drawn(node) as f64 * options.scale.unwrap_or(1.0).max(1.0).powi(2)) as u64
+        };
         match self {
-            Self::Image(_) if document.has_composite && !document.is_stale => area(ROOT),
-            Self::Image(_) => drawn(ROOT),
+            Self::Image(ImageOptions { scale: None, .. }) if document.has_composite && !document.is_stale => area(ROOT),
+            Self::Image(options) => scaled(ROOT, options),
             Self::Channel(ROOT, _) if document.is_stale => drawn(ROOT),
-            Self::Render(node, _) => drawn(*node),
+            Self::Render(node, options) | Self::Export(node, options, ..) => scaled(*node, options),
             Self::Pixels(node, _) | Self::MaskPixels(node, _) | Self::Channel(node, _) => area(*node),
             Self::Save(..) => {
                 document.source.as_ref().map_or(0, Span::len).max(if document.is_stale { drawn(ROOT) } else { 0 })
@@ -77,10 +83,21 @@ impl Request {
         }
     }
 
-    pub fn run(self, job: &Job, document: &Document, payloads: Vec<Span>) -> Result<Outcome> {
+    pub fn run(mut self, job: &Job, document: &Document, payloads: Vec<Span>) -> Result<Outcome> {
+        match &mut self {
+            Self::Image(options) | Self::Render(_, options) | Self::Export(_, options, ..) => {
+                std::sync::Arc::make_mut(&mut options.fonts).buffers = payloads.clone();
+            }
+            Self::SetText(.., options) | Self::AddTextLayer(.., options) => options.fonts.buffers = payloads.clone(),
+            _ => {}
+        }
         match self {
             Self::Image(options) => Outcome::bitmap(render::image(job, document, &options, || Ok(document))?),
             Self::Render(node, options) => Outcome::bitmap(render::render(job, document, node, &options)?),
+            Self::Export(node, options, form, sizing) => {
+                let exported = export::export(job, document, node, options, form, sizing)?;
+                Ok(Outcome::of(&exported)?.with(exported.bitmap.samples))
+            }
             Self::Pixels(node, options) => Outcome::bitmap(render::layer_pixels(job, document, node, &options)?),
             Self::MaskPixels(node, options) => Outcome::bitmap(render::mask_pixels(job, document, node, &options)?),
             Self::PatternPixels(index, options) => {
@@ -137,13 +154,13 @@ impl Request {
                 }))
             }
             Self::SetText(node, draft, options) => {
-                let (edit, setting) = text::prepare(job, document, Some(node), &draft, &options, payloads)?;
+                let (edit, setting) = text::prepare(job, document, Some(node), &draft, &options)?;
                 Ok(Outcome::commit(move |job, document| {
                     document.set_text(job, node, edit).and_then(|()| Outcome::of(&setting))
                 }))
             }
             Self::AddTextLayer(place, change, parts, draft, options) => {
-                let (edit, _) = text::prepare(job, document, None, &draft, &options, payloads)?;
+                let (edit, _) = text::prepare(job, document, None, &draft, &options)?;
                 Ok(Outcome::commit(move |job, document| {
                     Outcome::of(&document.add_text_layer(job, place, &change, &parts, edit)?)
                 }))
@@ -158,17 +175,8 @@ impl Request {
                     extension,
                     resolution,
                 });
-                let edit = with_rgba!(job, rgba, payloads, |samples, bounds| {
-                    contents::from_pixels(
-                        job,
-                        document,
-                        node,
-                        (samples, bounds.width(), bounds.height()),
-                        file,
-                        &options,
-                    )
-                });
-                edit.map(commit_contents)
+                let artwork = rgba.artwork(job, payloads.first())?;
+                contents::from_artwork(job, document, node, artwork, file, &options).map(commit_contents)
             }
         }
     }

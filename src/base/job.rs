@@ -7,9 +7,12 @@ use std::ops::Range;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
-/// Brings ranges of a file that only the caller can read. It blocks, so only a job's own thread calls it.
+/// Brings what only the host can. It blocks, so only a job's own thread calls it.
 pub trait Fetch: Send + Sync {
+    /// Ranges of the caller's file.
     fn fetch(&self, ranges: &[Range<u64>]) -> Result<Vec<Bytes>>;
+    /// An image file as RGBA, after the JSON that describes it. One made of vectors is drawn at `size` or more.
+    fn decode(&self, file: Vec<u8>, size: [f64; 2]) -> Result<Option<(String, Bytes)>>;
 }
 
 const MOST_WARNINGS: usize = 200;
@@ -67,6 +70,11 @@ impl Job {
         self.spend(pixels)?;
         self.allowance.fetch_add(2 * pixels, Relaxed);
         Ok(())
+    }
+
+    /// Counts the work of an attempt as this job's own.
+    pub fn pay_for(&self, attempt: &Self) -> Result<()> {
+        self.spend(attempt.work.load(Relaxed).saturating_sub(attempt.allowance.load(Relaxed) / 2))
     }
 
     /// Notes damage and goes on. Under `strict`, or if the error is not local, it fails the call instead.

@@ -130,6 +130,11 @@ impl Call {
     }
 
     #[napi]
+    pub fn receive_picture(&self, description: String, samples: &mut Spool) {
+        self.0.receive_picture(description, &samples.0.take());
+    }
+
+    #[napi]
     pub fn resume<'env>(&self, env: &'env Env) -> Result<Object<'env>> {
         promised(env, |promise| self.0.resume(promise))
     }
@@ -165,8 +170,8 @@ impl Handle {
     }
 
     #[napi]
-    pub fn copy(&self, env: &Env, comp: Option<i32>) -> Reply {
-        Reply::new(env, self.document.copy(comp))
+    pub fn copy(&self, env: &Env, view: Option<String>) -> Reply {
+        Reply::new(env, self.document.copy(view.as_deref()))
     }
 
     #[napi]

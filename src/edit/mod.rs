@@ -5,14 +5,13 @@
 mod change;
 mod comps;
 pub mod contents;
-mod incoming;
 mod pixels;
 mod shift;
 mod structure;
 pub mod text;
 
 pub use change::Change;
-pub use incoming::Rgba;
+pub use comps::View;
 
 pub use pixels::{LayerPixels, encode_mask};
 

@@ -270,6 +270,31 @@ impl Document {
             .last())
     }
 
+    /// The artboard that a node lies on, or else the canvas.
+    pub fn page_of(&self, job: &Job, id: NodeId) -> Result<Rect> {
+        for record in self.ancestors(id).map(|above| &self.nodes[above].record) {
+            if let Some(artboard) = self.part(job, record, "artboard", |job| blending::Artboard::of(job, record))? {
+                return Ok(artboard.bounds);
+            }
+        }
+        Ok(self.canvas())
+    }
+
+    /// What shows of the layers that are clipped to a node, and then of the adjustments above it, bottom first.
+    pub fn companions(&self, id: NodeId) -> Vec<NodeId> {
+        let above = |id: NodeId| {
+            let siblings = self.nodes[id].parent.map_or(&[][..], |parent| &self.nodes[parent].children);
+            siblings.iter().copied().skip_while(move |sibling| *sibling != id).skip(1)
+        };
+        let clipped = above(id).take_while(|other| !self.nodes[id].is_clipped() && self.nodes[*other].is_clipped());
+        let adjusts = |other: &NodeId| {
+            !self.nodes[*other].is_clipped() && LayerKind::of(&self.nodes[*other].record) == LayerKind::Adjustment
+        };
+        let open = self.ancestors(id).take_while(|group| self.nodes[*group].blend_mode() == BlendMode::PassThrough);
+        let adjustments = std::iter::once(id).chain(open).flat_map(above).filter(adjusts);
+        clipped.chain(adjustments).filter(|other| self.nodes[*other].is_visible()).collect()
+    }
+
     /// The Background is the bottom layer, if that has no transparency.
     pub fn is_background(&self, id: NodeId) -> bool {
         let node = &self.nodes[id];

@@ -232,6 +232,15 @@ impl Placement {
         Ok(())
     }
 
+    /// False where it picks a page, a layer comp or a frame of them.
+    pub fn shows_contents_as_saved(job: &Job, record: &LayerRecord) -> Result<bool> {
+        let Some(mut cursor) = record.first_block(&KEYS[..2]).map(Block::cursor) else { return Ok(true) };
+        cursor.skip(8);
+        let placed = Descriptor::read(job, &mut cursor)?;
+        let is_within = |(key, most): (&str, f64)| placed.number(key).is_none_or(|number| number <= most);
+        Ok([("PgNm", 1.0), ("frameCount", 1.0), ("comp", 0.0)].into_iter().all(is_within))
+    }
+
     /// The id that a layer's filter cache goes by, and whether it has filters.
     pub fn cache_id(job: &Job, record: &LayerRecord) -> Result<Option<(String, bool)>> {
         let Some(mut cursor) = record.first_block(&KEYS[..2]).map(Block::cursor) else { return Ok(None) };

@@ -82,10 +82,14 @@ impl Grid {
         self
     }
 
-    /// The blur of every effect: a triangle of weights `size - |i|`, which is two boxes. It loses `size - 1` on each side.
-    pub fn tent(self, job: &Job, size: i32) -> Result<Self> {
-        let window = Window { width: size.max(1) as usize, scale: 1.0 / size as f32, trim: 0.0 };
-        if size < 2 { Ok(self) } else { self.blur(job, window, 2) }
+    /// The blur of every effect: a triangle of weights `size - |i|`, which is two boxes. It loses `tent_width - 1` on
+    /// each side. For a size that is not whole, the boxes' ends count as much as gives the same variance.
+    pub fn tent(self, job: &Job, size: f32) -> Result<Self> {
+        let (whole, variance) = (size.floor(), |side: f32| (side * side - 1.0) / 12.0);
+        let end = whole * (variance(size) - variance(whole)) / ((whole + 1.0).powi(2) / 2.0 - 2.0 * variance(size));
+        let scale = 1.0 / (whole + 2.0 * end);
+        let trim = if size == whole { 0.0 } else { (1.0 - end) * scale };
+        if size <= 1.0 { Ok(self) } else { self.blur(job, Window { width: tent_width(size) as usize, scale, trim }, 2) }
     }
 
     /// A mask's feather: nearly a Gaussian whose deviation is the radius. It loses `feather_reach` on each side.
@@ -141,6 +145,10 @@ impl Grid {
         }
         Ok(grid)
     }
+}
+
+pub fn tent_width(size: f32) -> i32 {
+    size as i32 + if size.fract() == 0.0 { 0 } else { 2 }
 }
 
 /// Half the width of the widest box within a third of the variance, and the share of the next wider one.
@@ -227,10 +235,19 @@ mod tests {
     #[test]
     fn a_tent_has_triangular_weights() {
         let job = Job::default();
-        let blurred = dot(&job).tent(&job, 3).unwrap();
+        let blurred = dot(&job).tent(&job, 3.0).unwrap();
         assert_eq!(blurred.area, Rect::new(-4, -4, 5, 5));
         let weights: Vec<_> = blurred.row(blurred.area, 0).iter().map(|value| (value.unit() * 81.0).round()).collect();
         assert_eq!(weights, [0.0, 0.0, 3.0, 6.0, 9.0, 6.0, 3.0, 0.0, 0.0]);
+    }
+
+    #[test]
+    fn a_tent_of_any_size_has_the_variance_of_its_size() {
+        let job = Job::default();
+        let blurred = dot(&job).tent(&job, 1.5).unwrap();
+        let weighted =
+            blurred.values.iter().enumerate().map(|(at, value)| value.unit() * ((at % 9) as f32 - 4.0).powi(2));
+        assert!((weighted.sum::<f32>() - (1.5 * 1.5 - 1.0) / 6.0).abs() < 1e-3);
     }
 
     #[test]

@@ -1,12 +1,16 @@
 //! Tools on pixels and paths, which know no document: coverage, blurs, distances, warps and resampling.
 
+pub mod artwork;
 pub mod grid;
+pub mod incoming;
 pub mod outline;
 pub mod picture;
 pub mod planes;
+pub mod png;
 pub mod resample;
 pub mod shape;
 mod spans;
 pub mod spline;
+pub mod stretch;
 pub mod stroke;
 pub mod warp;

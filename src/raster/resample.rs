@@ -18,12 +18,12 @@ const WIDEST: f32 = 12.0;
 const MOST_TAPS: usize = 4 * WIDEST as usize + 2;
 
 /// The sharpness of Photoshop's Bicubic, and one that makes up for the softness of averaged blocks.
-const PLAIN: f32 = -0.75;
+pub const PLAIN: f32 = -0.75;
 const SHARPER: f32 = -1.0;
 
 /// Keys' cubic.
 #[inline(always)]
-fn cubic(distance: f32, a: f32) -> f32 {
+pub fn cubic(distance: f32, a: f32) -> f32 {
     let x = distance.abs().min(2.0);
     if x < 1.0 { ((a + 2.0) * x - (a + 3.0)) * x * x + 1.0 } else { a * (((x - 5.0) * x + 8.0) * x - 4.0) }
 }
@@ -116,12 +116,14 @@ fn triangle(job: &Job, source: &Shrunk, mut corners: [Vertex; 3], band: Rect, ou
 }
 
 /// `profile` converts from sRGB. Without one, the picture is in the document's colour already.
+/// It gives the colours from `first_color` on.
 pub fn draw<S: Sample>(
     job: &Job,
     mesh: &Mesh,
     source: &Shrunk,
     profile: Option<&Profile>,
     planes: &mut Planes<S>,
+    first_color: usize,
 ) -> Result<()> {
     let (strips, spares) = (mesh.strips(), parallel::Spares::<Buffer<[f32; 4]>>::default());
     parallel::for_each_with(job, &spares, planes.bands(BAND_ROWS), |pixels, (band, mut outs)| {
@@ -133,6 +135,7 @@ pub fn draw<S: Sample>(
                 triangle(job, source, [upper[1], lower[1], lower[0]], band, pixels)?;
             }
         }
+        outs.drain(1..1 + first_color);
         separate_into(pixels, profile, &mut outs, |&[r, g, b, alpha]: &[f32; 4]| {
             ([r, g, b].map(|level| unit(level / alpha)), S::from_unit(alpha))
         });

@@ -3,12 +3,13 @@
 use super::compose::Painter;
 use super::scene::PlaneId;
 use super::surface::Surface;
+use super::zoom::Zoom;
 use crate::base::{Rect, Result, Sample};
 use crate::raster::grid::{Grid, feather_reach};
 use crate::raster::outline::Outline;
 
 pub enum MaskSource {
-    Pixels { plane: PlaneId, bounds: Rect, outside: f32 },
+    Pixels { plane: PlaneId, bounds: Rect, outside: f32, zoom: Zoom },
     Vector(Outline),
 }
 
@@ -34,28 +35,33 @@ impl Mask {
         match &self.source {
             _ if self.density < 1.0 => Rect::EVERYWHERE,
             MaskSource::Pixels { outside, .. } if *outside > 0.0 => Rect::EVERYWHERE,
-            MaskSource::Pixels { bounds, .. } => bounds.grow(self.reach()),
+            MaskSource::Pixels { bounds, zoom, .. } => zoom.rect(*bounds).grow(self.reach()),
             MaskSource::Vector(outline) => outline.bounds().grow(self.reach()),
         }
     }
 
     /// Whether it is known to hide nothing in `area`.
     pub fn is_clear(&self, area: Rect) -> bool {
-        matches!(&self.source, MaskSource::Pixels { bounds, outside: 1.0, .. } if bounds.grow(self.reach()).intersect(area).is_empty())
+        matches!(&self.source, MaskSource::Pixels { bounds, outside: 1.0, zoom, .. } if zoom.rect(*bounds).grow(self.reach()).intersect(area).is_empty())
     }
 
     pub fn matte<'a>(&self, painter: &Painter<'a>, area: Rect) -> Result<Surface<'a>> {
         let (job, needed) = (painter.job, area.grow(self.reach()));
-        let mut matte = painter.pool.take(job, needed, 0)?;
-        match &self.source {
-            MaskSource::Vector(outline) => outline.cover(job, needed, matte.alpha_mut())?,
-            MaskSource::Pixels { plane, bounds, outside } => {
-                if !bounds.contains(needed) {
-                    matte.alpha_mut().fill(*outside);
-                }
-                painter.decode(*plane, *bounds, needed, matte.alpha_mut())?;
+        let mut matte = match &self.source {
+            MaskSource::Vector(outline) => {
+                let mut matte = painter.pool.take(job, needed, 0)?;
+                outline.cover(job, needed, matte.alpha_mut()).map(|()| matte)?
             }
-        }
+            &MaskSource::Pixels { plane, bounds, outside, zoom } => {
+                painter.zoomed(zoom, bounds, needed, outside, &|part| {
+                    let mut matte = painter.pool.take(job, part, 0)?;
+                    if !bounds.contains(part) {
+                        matte.alpha_mut().fill(outside);
+                    }
+                    painter.decode(plane, bounds, part, matte.alpha_mut()).map(|()| matte)
+                })?
+            }
+        };
         if self.feather > 0.0 {
             let mut grid = Grid::new(job, needed)?;
             grid.values.iter_mut().zip(matte.alpha()).for_each(|(out, value)| *out = value.to());

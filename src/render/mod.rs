@@ -6,22 +6,25 @@
 mod adjustments;
 mod blend;
 mod compose;
+pub mod contents;
 mod effects;
-
 mod mask;
-
 pub mod output;
 mod paint;
 mod preview;
 mod scene;
-
 mod spot_inks;
+mod staging;
 mod stored;
 mod surface;
+mod svg;
+mod zoom;
 
-pub use output::{Bitmap, ImageOptions, Origin, Samples};
+pub use output::{Bitmap, Framing, ImageOptions, Origin, Samples};
 pub use preview::{Preview, PreviewSource, preview};
 pub use scene::Scene;
+pub use staging::measure;
+pub use svg::svg;
 
 use crate::base::{Error, Job, Rect, Result, with_sample};
 use crate::format::plane::Plane;
@@ -56,16 +59,12 @@ pub fn render(job: &Job, document: &Document, node: NodeId, options: &ImageOptio
         // The image data of a file without layers is its Background, and not a preview of anything.
         return composite(job, document, options);
     }
-    job.adopt(document.layer_damage.iter().cloned())?;
-    let mut scene = Scene::build(job, document, node, options.text_gamma)?;
-    // The canvas, an artboard and a region have edges of their own.
-    let has_edges = node == ROOT || options.region.is_some() || document.info(node)?.is_artboard.is_some();
-    let (bounds, options) = (scene.bounds, ImageOptions { trim: options.trim.or(Some(!has_edges)), ..*options });
-    let bitmap = output::draw(job, document, &mut scene, bounds, &options, Origin::Layers)?;
-    if node == ROOT { spot_inks::print(job, document, bitmap, &options) } else { Ok(bitmap) }
+    let staging::Staged { mut scene, framing, drawn } = staging::stage(job, document, node, options, false)?;
+    let bitmap = output::fill(job, document, &mut scene, (drawn, framing), options, Origin::Layers)?;
+    if node == ROOT { spot_inks::print(job, document, bitmap, options) } else { Ok(bitmap) }
 }
 
-/// The document as it looks: the stored composite where that is real, current and whole, and else its layers.
+/// The document as it looks: the stored composite where that is real, current, whole and large enough, and else its layers.
 /// `with_layers` is called only if they are needed.
 pub fn image<D: std::borrow::Borrow<Document>>(
     job: &Job,
@@ -73,7 +72,8 @@ pub fn image<D: std::borrow::Borrow<Document>>(
     options: &ImageOptions,
     with_layers: impl FnOnce() -> Result<D>,
 ) -> Result<Bitmap> {
-    if document.is_stale || !document.has_composite {
+    let enlarges = options.framing.map_or(options.scale.is_some_and(|scale| scale > 1.0), Framing::enlarges);
+    if document.is_stale || !document.has_composite || (enlarges && !document.nodes[ROOT].children.is_empty()) {
         let document = with_layers()?;
         let document = document.borrow();
         if !document.is_stale && document.nodes[ROOT].children.is_empty() {
@@ -120,7 +120,7 @@ pub fn mask_pixels(job: &Job, document: &Document, node: NodeId, options: &Image
     let missing = || Error::not_found(format!("{} has no pixel mask", document.label(record)));
     let mask = MaskSettings::of(record)?.ok_or_else(missing)?;
     let plane = document.layer_plane(job, record, mask.channel)?.ok_or_else(missing)?;
-    let options = ImageOptions { ignore_profile: true, ..*options };
+    let options = ImageOptions { ignore_profile: true, ..options.clone() };
     with_sample!(plane.depth, T => {
         output::draw(job, document, &mut Stored::<T>::gray(plane, mask.bounds()), mask.bounds(), &options, Origin::Layers)
     })

@@ -31,7 +31,7 @@ pub struct Embedded {
 pub fn preview(job: &Job, source: Span, wanted: PreviewSource, options: &ImageOptions) -> Result<Preview> {
     let document = Document::open_composite(job, source)?;
     let pixel_aspect_ratio = document.pixel_aspect_ratio(job)?;
-    let options = &ImageOptions { pixel_aspect_ratio: Some(pixel_aspect_ratio), ..*options };
+    let options = &ImageOptions { pixel_aspect_ratio: Some(pixel_aspect_ratio), ..options.clone() };
     let embedded = || {
         let thumbnail = document.embedded_thumbnail(job)?;
         Ok::<_, Error>(thumbnail.map(|thumbnail| Preview::Embedded(Embedded { thumbnail, pixel_aspect_ratio })))

@@ -19,6 +19,10 @@ pub fn print(job: &Job, document: &Document, mut bitmap: Bitmap, options: &Image
     }
     for ink in document.extra_channels(job)?.iter().filter(|channel| channel.kind == ChannelKind::Spot) {
         let name = quoted(&ink.name);
+        if options.sheet.is_some() {
+            job.warn(Error::unsupported(format!("The spot ink {name} is left out of the document's own colour")))?;
+            continue;
+        }
         if options.spot_inks.is_none() {
             job.warn(Error::unsupported(format!("The spot ink {name} is not shown; set spotInks to print it")))?;
             continue;
@@ -29,17 +33,9 @@ pub fn print(job: &Job, document: &Document, mut bitmap: Bitmap, options: &Image
             )))?;
         }
         let Some(plane) = job.salvage(document.composite_plane(job, ink.index))? else { continue };
-        let (canvas, region) = (document.canvas(), Some(bitmap.area));
-        let (width, height) = (Some(bitmap.width as u32), Some(bitmap.height as u32));
-        let same = ImageOptions {
-            width,
-            height,
-            region,
-            fit: output::Fit::Fill,
-            ignore_profile: true,
-            depth: options.depth,
-            ..Default::default()
-        };
+        let (canvas, area, size) = (document.canvas(), bitmap.area, [bitmap.width, bitmap.height]);
+        let framing = Some(output::Framing { area, size, is_cut_last: false });
+        let same = ImageOptions { framing, ignore_profile: true, depth: options.depth, ..Default::default() };
         let paper = with_sample!(plane.depth, T => {
             output::draw(job, document, &mut Stored::<T>::gray(plane, canvas), canvas, &same, Origin::Composite)?
         });

@@ -3,6 +3,7 @@
 //! A canvas holds premultiplied colour. A layer's content, before it is blended, holds straight colour. A matte is a
 //! surface with no colours.
 
+use super::output::Emit;
 use crate::base::{Buffer, Job, Rect, Result, simd};
 use macro_rules_attribute::apply;
 use std::cell::RefCell;
@@ -119,6 +120,13 @@ impl<'a> Surface<'a> {
         let (rows, from) = (self.shared_rows(other.area), other.plane(from_plane));
         let to = self.plane_mut(plane);
         rows.for_each(|(own, theirs)| to[own].copy_from_slice(&from[theirs]));
+    }
+
+    pub fn emit(&self, emit: &mut Emit<f32>) -> Result<()> {
+        self.area.rows().try_for_each(|y| {
+            let row = |plane: usize| &self.plane(plane.min(self.colors))[self.area.span_of(self.area, y)];
+            emit(&std::array::from_fn::<_, 5, _>(row)[..=self.colors])
+        })
     }
 
     /// The alpha alone.

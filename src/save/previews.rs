@@ -139,7 +139,7 @@ fn draw_planes<T: Sample>(
     document: &Document,
     encoder: &(dyn Fn() -> Encoder + Sync),
 ) -> Result<(Vec<Vec<Encoder>>, bool)> {
-    let mut scene = Scene::build(job, document, ROOT, None)?;
+    let mut scene = Scene::plain(job, document, ROOT)?;
     let (canvas, space, spares) = (document.canvas(), scene.layout().space, parallel::Spares::default());
     let (band_rows, is_opaque) = (scene.band_rows(canvas.width()).max(32), AtomicBool::new(true));
     let white = space.white(document.header().depth);

@@ -50,7 +50,7 @@ fn strip(job: &Job, document: &mut Document, id: NodeId) -> Result<()> {
 
 fn draw(job: &Job, document: &Document, id: NodeId) -> Result<(Rect, Vec<ChannelRecord>)> {
     let (Header { depth, format, color_mode, .. }, canvas) = (*document.header(), document.canvas());
-    let mut scene = Scene::build(job, document, id, None)?;
+    let mut scene = Scene::plain(job, document, id)?;
     let near = scene.bounds.intersect(canvas.grow(canvas.width().max(canvas.height()).max(1024) as i32));
     let bounds =
         if near.width().max(near.height()) > format.longest_side() as usize { near.intersect(canvas) } else { near };

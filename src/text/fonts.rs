@@ -19,6 +19,8 @@ pub struct FontOptions {
     system_fonts: bool,
     substitutes: HashMap<String, String>,
     fallback: Vec<String>,
+    #[serde(skip)]
+    pub buffers: Vec<Span>,
 }
 
 /// Parsed fonts are kept up to this size, so that variants of one template do not read them again.
@@ -107,9 +109,8 @@ fn load(job: &Job, origin: &Origin, &Listing { index, instance, .. }: &Listing) 
 }
 
 impl<'a> Fonts<'a> {
-    /// `buffers` stand for the entries of `options.fonts` that are not paths.
-    pub fn new(job: &'a Job, options: &'a FontOptions, buffers: Vec<Span>) -> Result<Self> {
-        let (mut given, mut leases, mut buffers) = (Vec::new(), Vec::new(), buffers.into_iter());
+    pub fn new(job: &'a Job, options: &'a FontOptions) -> Result<Self> {
+        let (mut given, mut leases, mut buffers) = (Vec::new(), Vec::new(), options.buffers.iter().cloned());
         for path in &options.fonts {
             match path {
                 Some(path) => given.extend(FontFile::at_path(job, path)?),
@@ -143,6 +144,14 @@ impl<'a> Fonts<'a> {
     /// The font that a name stands for, without any fallback.
     pub fn named(&mut self, name: &str) -> Result<Option<Arc<Face>>> {
         self.find(self.options.substitutes.get(name).map_or(name, String::as_str))
+    }
+
+    /// Whether the caller has named a font to draw in place of this one, or `None` if there is nothing to draw it with.
+    pub fn is_replaced(&mut self, name: &str) -> Result<Option<bool>> {
+        Ok(match self.named(name)? {
+            Some(_) => Some(self.options.substitutes.contains_key(name)),
+            None => self.fallback(|_| true)?.map(|_| true),
+        })
     }
 
     /// The first of the fallbacks that passes a test, and its name.

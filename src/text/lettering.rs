@@ -152,7 +152,13 @@ pub struct Lettering {
     frame: kurbo::Rect,
 }
 
-/// The outlines on the canvas, each with its colour and its opacity.
+/// The outlines on the canvas, which are filled by the non-zero rule.
+pub struct Placed {
+    pub paths: Vec<(BezPath, Color)>,
+    anti_alias: AntiAlias,
+}
+
+/// The outlines on a grid of pixels, each with its colour and its opacity.
 pub struct Filling {
     shapes: Vec<(Shape, [f32; 4], f32)>,
     anti_alias: AntiAlias,
@@ -168,17 +174,29 @@ impl Lettering {
         self.inks.iter().map(|ink| ink.path.bounding_box()).reduce(|all, next| all.union(next)).unwrap_or_default()
     }
 
-    /// Takes them through the text's warp and transform, and then through `view`.
-    pub fn placed(&self, job: &Job, text: &TextContent, view: Affine, profile: &Profile) -> Result<Filling> {
+    /// Takes them through the text's warp and transform.
+    pub fn placed(&self, job: &Job, text: &TextContent) -> Result<Placed> {
         let warp = text.warp.as_ref().filter(|_| !self.inks.is_empty());
         let envelope = job.salvage(warp.map(|warp| Envelope::new(warp, self.frame)).transpose())?.flatten();
         let place = |Ink { path, color, .. }: &Ink| {
             let path = envelope.as_ref().map_or_else(|| path.clone(), |envelope| bend(path, envelope, self.frame));
-            let shape =
-                Shape::new(job, &(view * Affine::new(text.transform) * path), FillRule::NonZero, Sampling::Fine)?;
+            (Affine::new(text.transform) * path, *color)
+        };
+        Ok(Placed { paths: self.inks.iter().map(place).collect(), anti_alias: text.anti_alias })
+    }
+}
+
+impl Placed {
+    pub fn bounds(&self) -> Rect {
+        self.paths.iter().fold(Rect::default(), |all, (path, _)| all.union(Rect::around(path.bounding_box())))
+    }
+
+    pub fn filling(&self, job: &Job, view: Affine, profile: &Profile) -> Result<Filling> {
+        let fill = |(path, color): &(BezPath, Color)| {
+            let shape = Shape::new(job, &(view * path), FillRule::NonZero, Sampling::Fine)?;
             Ok((shape, color.samples(profile), color.alpha as f32))
         };
-        Ok(Filling { shapes: self.inks.iter().map(place).collect::<Result<_>>()?, anti_alias: text.anti_alias })
+        Ok(Filling { shapes: self.paths.iter().map(fill).collect::<Result<_>>()?, anti_alias: self.anti_alias })
     }
 }
 
@@ -188,25 +206,28 @@ impl Filling {
     }
 
     pub fn draw<S: Sample>(&self, job: &Job, planes: &mut Planes<S>) -> Result<()> {
+        parallel::for_each(job, planes.bands(BAND_ROWS), |(band, mut planes)| self.cover(job, band, &mut planes))
+    }
+
+    /// `planes` are a clear alpha, and then any colours.
+    pub fn cover<S: Sample>(&self, job: &Job, band: Rect, planes: &mut [&mut [S]]) -> Result<()> {
         let Some((_, first_color, _)) = self.shapes.first() else { return Ok(()) };
-        parallel::for_each(job, planes.bands(BAND_ROWS), |(band, mut planes)| {
-            // Where nothing shows, the first colour keeps the planes flat, and so small.
-            for (plane, level) in planes[1..].iter_mut().zip(first_color) {
-                plane.fill(S::from_unit(*level));
+        // Where nothing shows, the first colour keeps the planes flat, and so small.
+        for (plane, level) in planes[1..].iter_mut().zip(first_color) {
+            plane.fill(S::from_unit(*level));
+        }
+        for (shape, color, opacity) in &self.shapes {
+            let part = shape.bounds.intersect(band);
+            if !part.is_empty() {
+                shape.rows(job, part, |y, row| {
+                    let covered = band.span_of(part, y).zip(row).filter(|(_, coverage)| **coverage > 0.0);
+                    for (at, coverage) in covered {
+                        lay_over(planes, at, color, opacity * smoothed(*coverage, self.anti_alias));
+                    }
+                })?;
             }
-            for (shape, color, opacity) in &self.shapes {
-                let part = shape.bounds.intersect(band);
-                if !part.is_empty() {
-                    shape.rows(job, part, |y, row| {
-                        let covered = band.span_of(part, y).zip(row).filter(|(_, coverage)| **coverage > 0.0);
-                        for (at, coverage) in covered {
-                            lay_over(&mut planes, at, color, opacity * smoothed(*coverage, self.anti_alias));
-                        }
-                    })?;
-                }
-            }
-            Ok(())
-        })
+        }
+        Ok(())
     }
 }
 

@@ -9,7 +9,7 @@ mod lettering;
 mod shaping;
 
 pub use fonts::{FontOptions, Fonts};
-pub use lettering::{Filling, Lettering};
+pub use lettering::{Filling, Lettering, Placed};
 
 use crate::base::{Error, Job, Result};
 use crate::model::text::{TextContent, TextRun};

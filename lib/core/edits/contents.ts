@@ -12,7 +12,7 @@ import { knownOptions, namesOf } from '../option-names'
 import { type Abortable, signalOf } from '../options'
 import { probe } from '../probe'
 import type { Placement } from '../values'
-import { type ImageFacts, type PixelSource, toPayload } from './pixels'
+import { type ImageFacts, type PixelSource, svgScale, toPayload } from './pixels'
 
 /** Raw RGBA, whatever sharp reads, a PSD or PSB as a path or as bytes, or an open document. */
 export type Contents = PixelSource | PsdDocument
@@ -68,16 +68,6 @@ function neededSize(layer: Layer): [number, number] {
   return [longest([0, 1], [3, 2]), longest([0, 3], [1, 2])]
 }
 
-const LONGEST_SVG_SIDE = 16_000
-
-/** An SVG is drawn at the size that its frames need, and not enlarged from the size that it names. */
-function scaleOf({ format, width, height }: ImageFacts, layer: Layer, fit: ContentsFit): number | undefined {
-  if (format !== 'svg') return undefined
-  const [across, down] = neededSize(layer)
-  const scale = Math[fit === 'contain' ? 'min' : 'max'](across / width, down / height)
-  return Math.max(1, Math.min(scale, LONGEST_SVG_SIDE / Math.max(width, height)))
-}
-
 export async function replaceContents(
   layer: Layer,
   contents: Contents,
@@ -118,7 +108,7 @@ export async function replaceContents(
         isDeep: layer.root.depth > 8,
         left: 0,
         top: 0,
-        scale: facts && scaleOf(facts, layer, native.fit),
+        scale: facts && svgScale(facts, neededSize(layer), native.fit === 'contain' ? Math.min : Math.max),
       }
       const { rgba, spool } = await toPayload(bytes ?? source, { signal }, to)
       payloads.push(spool)

@@ -1,6 +1,7 @@
 // Pictures on their way into a document, as RGBA that the native side owns.
 import type { FilePath, HostImage } from '#host'
 import { unlessAborted } from '../abort'
+import type { CallOptions } from '../call'
 import * as check from '../check'
 import { PsdError } from '../errors'
 import { host } from '../host'
@@ -114,3 +115,33 @@ export async function toPayload(source: PixelSource, options: PlaceOptions, to: 
     spool: await spoolBytes(bytes, to.limits, options.signal),
   }
 }
+
+const LONGEST_SVG_SIDE = 16_000
+
+/** An SVG is drawn at the size that it has to span, and not enlarged from the size that it names. */
+export function svgScale(
+  { format, width, height }: ImageFacts,
+  [across, down]: [number, number],
+  pick = Math.max,
+): number | undefined {
+  if (format !== 'svg') return undefined
+  return Math.max(1, Math.min(pick(across / width, down / height), LONGEST_SVG_SIDE / Math.max(width, height)))
+}
+
+/** Decodes the contents of smart objects for a render, which makes do with their stored pixels where that fails. */
+export const decoderFor =
+  (limits: Partial<Limits>, isDeep: boolean): CallOptions['decoder'] =>
+  async (call, file, size) => {
+    const facts = await host.describeImage(file)
+    if (!facts) return
+    try {
+      const { rgba, spool } = await toPayload(
+        file,
+        {},
+        { limits, isDeep, left: 0, top: 0, scale: svgScale(facts, size) },
+      )
+      call.receivePicture(check.json(rgba), spool)
+    } catch (error) {
+      if (!(error instanceof PsdError || error instanceof RangeError)) throw error
+    }
+  }

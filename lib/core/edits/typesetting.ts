@@ -1,9 +1,6 @@
 // Text on its way into a document: the checked draft, and the fonts to draw it with.
-import type { FilePath } from '#host'
 import * as check from '../check'
-import { host } from '../host'
-import { spoolBytes } from '../input'
-import type { Spool } from '../native'
+import { FONT_OPTIONS, type FontOptions, toFonts } from '../fonts'
 import type { Layer } from '../nodes/layer'
 import type { Draft } from '../nodes/properties'
 import { knownOptions, namesOf } from '../option-names'
@@ -30,19 +27,8 @@ export interface TextDraft extends Partial<Pick<TextContent, 'transform' | 'orie
   warp?: Partial<Warp> | null
 }
 
-/** A TrueType or OpenType file or collection, a folder of them, or the bytes of one. */
-export type FontSource = FilePath | Uint8Array | ArrayBuffer
-
-/** How text is drawn. Fonts go by their PostScript names. */
-export interface TextOptions extends Abortable {
-  /** Where to look for fonts first, in order. */
-  fonts?: FontSource | readonly FontSource[]
-  /** `false` leaves out the system's fonts, so that every machine draws the same. */
-  systemFonts?: boolean
-  /** Draws one font with another. The file goes on naming the first. */
-  substitutes?: Readonly<Record<string, string>>
-  /** The fonts to use, in order, where a font is missing or lacks a character. */
-  fallback?: string | readonly string[]
+/** How text is drawn. */
+export interface TextOptions extends FontOptions, Abortable {
   /** `false` changes the text but not its pixels, and needs no font. It adds a warning. */
   redraw?: boolean
   /** Makes the type of box text smaller until it fits, down to `minScale`: a quarter by default. */
@@ -59,15 +45,7 @@ export interface SetTextResult {
   warnings: string[]
 }
 
-export const TEXT_OPTIONS = namesOf<TextOptions>()([
-  'fonts',
-  'systemFonts',
-  'substitutes',
-  'fallback',
-  'redraw',
-  'shrinkToFit',
-  'signal',
-])
+export const TEXT_OPTIONS = namesOf<TextOptions>()([...FONT_OPTIONS, 'redraw', 'shrinkToFit', 'signal'])
 const DRAFT_KEYS = ['value', 'runs', 'style', 'paragraphs', 'box', 'transform', 'orientation', 'antiAlias', 'warp']
 /** What `layer.text` has besides, so that it can be spread into a draft. */
 const DERIVED_KEYS = ['kind', 'path', 'bounds']
@@ -110,29 +88,9 @@ export function sendText<T>(
 ): Promise<Edited<T>> {
   const signal = signalOf(options)
   const redraw = check.optional(check.boolean, 'redraw', options.redraw) ?? true
-  const fonts = redraw ? [options.fonts ?? []].flat() : []
-  const substitutes = Object.entries(check.object('substitutes', options.substitutes ?? {}))
-  const native = {
-    fonts: {
-      fonts: fonts.map((font) => (check.isBytes(font) ? null : host.absolute(host.path('a font', font)))),
-      systemFonts: check.optional(check.boolean, 'systemFonts', options.systemFonts) ?? true,
-      substitutes: Object.fromEntries(substitutes.map(([font, other]) => [font, check.string('a substitute', other)])),
-      fallback: [options.fallback ?? []].flat().map((font) => check.string('a fallback', font)),
-    },
-    redraw,
-    leastScale: leastScale(options),
-  }
-  return session.editAsync<T>(signal, async () => {
-    const payloads: Spool[] = []
-    try {
-      for (const font of fonts.filter(check.isBytes)) {
-        payloads.push(await spoolBytes(check.bytes('a font', font), session.origin.limits, signal))
-      }
-      return await session.send<T>(request(native), { signal, payloads })
-    } finally {
-      for (const payload of payloads) payload.discard()
-    }
-  })
+  const { native: fonts, buffers } = toFonts(redraw ? options : { ...options, fonts: undefined })
+  const native = { fonts, redraw, leastScale: leastScale(options) }
+  return session.editAsync<T>(signal, () => session.send<T>(request(native), { signal, buffers }))
 }
 
 export async function setText(layer: Layer, text: string | TextDraft, options: TextOptions): Promise<SetTextResult> {

@@ -1,12 +1,12 @@
 import type { Bitmap, Bytes, FilePath } from '#host'
 import type { Channel } from '../bitmap'
-import { host } from '../host'
-
 import * as check from '../check'
 import { PsdError } from '../errors'
+import { host } from '../host'
 import { bytesOf } from '../memory'
 import { knownOptions, namesOf } from '../option-names'
 import { type Abortable, type ImageOptions, signalOf } from '../options'
+import { type Asset, toAsset } from '../parts/asset'
 import { outlined, type SavedPath } from '../parts/path'
 import {
   type Block,
@@ -239,12 +239,37 @@ export class PsdDocument extends PsdNode {
       throw check.expected('nameOrId', 'a name or an id', nameOrId)
     const comps = this.plain<Values.LayerComp[]>('layerComps')
     const comp = comps.find(({ id, name }) => id === nameOrId || name === nameOrId)
-    if (comp) return new PsdDocument(this.session.copy(comp.id))
+    if (comp) return new PsdDocument(this.session.copy({ comp: comp.id }))
     const names = comps
       .map(({ name }, index) => (index < MOST_NAMED ? check.brief(name) : '…'))
       .slice(0, MOST_NAMED + 1)
     const message = `There is no layer comp ${check.brief(nameOrId)}; the document has ${names.join(', ') || 'none'}`
     throw new PsdError('ERR_PSD_NOT_FOUND', message)
+  }
+
+  /**
+   * A new view of one frame of the animation, counted from 0. It closes with this document, as a comp's does.
+   *
+   * @example
+   * ```ts
+   * await (await doc.withFrame(2).image()).toFile('third.png')
+   * ```
+   */
+  withFrame(index: number): PsdDocument {
+    return new PsdDocument(this.session.copy({ frame: check.integer('index', index, 0, 2 ** 31) }))
+  }
+
+  /**
+   * The files that the names of layers and comps ask for, as in `200% icon@2x.png, icon.jpg8`. What a name gets wrong is
+   * left out, and added to `warnings`.
+   *
+   * @example
+   * ```ts
+   * const files = doc.assets().map((asset) => asset.file)
+   * ```
+   */
+  assets(): Asset[] {
+    return this.plain<Values.AssetInfo[]>('assets').map((asset) => toAsset(this.session, asset))
   }
 
   /**

@@ -1,6 +1,8 @@
 import type { Bitmap } from '#host'
 import * as check from '../check'
 import type { PsdError } from '../errors'
+import { EXPORT_OPTIONS, type Exported, exportNode, type ExportOptions } from '../export'
+import { knownOptions } from '../option-names'
 import type { ImageOptions } from '../options'
 import { type Block, readBlock } from '../parts/stored'
 import type { Session } from '../session'
@@ -187,6 +189,20 @@ export abstract class PsdNode {
    */
   render(options: ImageOptions = {}): Promise<Bitmap> {
     return this.#session.picture('render', options, (native) => ({ render: [this.#index, native] }))
+  }
+
+  /**
+   * Makes an image file of it: of `render()` for a group or a layer, and of `image()` for the document. It rejects with
+   * `ERR_PSD_NOT_FOUND` if there are no pixels.
+   *
+   * @example
+   * ```ts
+   * const { data } = await icon.export({ scale: 2 })
+   * const print = await doc.export({ format: 'tiff', color: 'document' })
+   * ```
+   */
+  async export(options: ExportOptions = {}): Promise<Exported> {
+    return exportNode(this.#session, this.#index, knownOptions('export', options, EXPORT_OPTIONS))
   }
 
   /** @internal What `console.log` shows of it, besides its children. */

@@ -16,13 +16,12 @@ use crate::model::text::{TextContent, TextKind};
 use crate::model::values::Bounds;
 use crate::model::{Document, NodeId};
 use crate::raster::planes::Planes;
-use crate::source::Span;
 use crate::text::{self, FontOptions, Fonts, Setting};
 
 #[derive(serde::Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct TextOptions {
-    fonts: FontOptions,
+    pub fonts: FontOptions,
     redraw: bool,
     /// The least that box text may be scaled by to make it fit.
     least_scale: f64,
@@ -35,7 +34,6 @@ pub fn prepare(
     node: Option<NodeId>,
     draft: &TextDraft,
     options: &TextOptions,
-    buffers: Vec<Span>,
 ) -> Result<(TextEdit, Setting)> {
     document.check_can_have_layers()?;
     let old = node.map_or_else(|| Ok(TextContent::blank()), |node| document.text_to_edit(job, node))?;
@@ -51,7 +49,7 @@ pub fn prepare(
     } else if revision.new.kind == TextKind::Path {
         drawing.warn(Error::unsupported("text on a path is not drawn, so its pixels are out of date")).map(|()| None)
     } else {
-        draw(&drawing, document, &mut revision.new, options, buffers).map(Some)
+        draw(&drawing, document, &mut revision.new, options).map(Some)
     };
     let drawn = drawn.map_err(|error| error.within(&label))?;
     job.adopt(drawing.warnings().into_iter().map(|warning| warning.within(&label)))?;
@@ -68,12 +66,12 @@ fn draw(
     document: &Document,
     text: &mut TextContent,
     options: &TextOptions,
-    buffers: Vec<Span>,
 ) -> Result<(LayerPixels, Bounds, Setting)> {
-    let (lettering, setting) =
-        text::set(job, text, &mut Fonts::new(job, &options.fonts, buffers)?, options.least_scale)?;
-    let (header, filling) =
-        (document.header(), lettering.placed(job, text, kurbo::Affine::IDENTITY, &*document.profile(job)?)?);
+    let (lettering, setting) = text::set(job, text, &mut Fonts::new(job, &options.fonts)?, options.least_scale)?;
+    let (header, filling) = (
+        document.header(),
+        lettering.placed(job, text)?.filling(job, kurbo::Affine::IDENTITY, &*document.profile(job)?)?,
+    );
     let pixels = with_sample!(header.depth, S => {
         let mut planes = Planes::<S>::new(job, header, filling.bounds())?;
         filling.draw(job, &mut planes)?;

@@ -30,6 +30,11 @@ impl Point {
     pub fn read(descriptor: &crate::format::descriptor::Descriptor) -> Option<Self> {
         Some(Self { x: descriptor.number("Hrzn")?, y: descriptor.number("Vrtc")? })
     }
+
+    pub fn through(self, transform: kurbo::Affine) -> Self {
+        let kurbo::Point { x, y } = transform * kurbo::Point::from(self);
+        Self { x, y }
+    }
 }
 
 impl From<Point> for kurbo::Point {

@@ -121,18 +121,22 @@ impl Mesh {
         (0..self.vertices.len() - self.columns).step_by(self.columns).map(strip).collect()
     }
 
-    /// How many of the contents' pixels can be averaged across and down, and still leave more than show anywhere.
-    pub fn shrink_steps(&self, size: [f64; 2]) -> [usize; 2] {
-        // Each spare pixel makes the filter truer and costs taps, which a small layer can afford.
-        let spare = if self.bounds().area() < 1 << 16 { 3.0 } else { 1.5 };
-        let step = |apart: usize, side: f64| {
+    /// The most pixels that the contents would span across and down, if all were as stretched as any part is.
+    pub fn span(&self) -> [f64; 2] {
+        [1, self.columns].map(|apart| {
             let pairs = self.vertices.iter().zip(&self.vertices[apart..]).enumerate();
             let stretches =
                 pairs.filter(|(index, _)| apart > 1 || (index + 1) % self.columns != 0).map(|(_, (from, to))| {
                     from.on_canvas.distance(to.on_canvas) / from.in_contents.distance(to.in_contents)
                 });
-            (side / (stretches.fold(1.0, f64::max) * spare)).max(1.0) as usize
-        };
-        [step(1, size[0]), step(self.columns, size[1])]
+            stretches.fold(1.0, f64::max)
+        })
+    }
+
+    /// How many of the contents' pixels can be averaged across and down, and still leave more than show anywhere.
+    pub fn shrink_steps(&self, size: [f64; 2]) -> [usize; 2] {
+        // Each spare pixel makes the filter truer and costs taps, which a small layer can afford.
+        let (spare, span) = (if self.bounds().area() < 1 << 16 { 3.0 } else { 1.5 }, self.span());
+        [0, 1].map(|axis| (size[axis] / (span[axis] * spare)).max(1.0) as usize)
     }
 }

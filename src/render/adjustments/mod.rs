@@ -34,6 +34,8 @@ enum Method {
 pub struct Adjuster {
     method: Method,
     medium: Medium,
+    /// It sorts colours into a few levels.
+    pub has_steps: bool,
 }
 
 impl Adjuster {
@@ -73,7 +75,11 @@ impl Adjuster {
             Rule::Whole(rule) => Method::EachPixel(rule),
             Rule::Rgb(rule) => Method::EachPixel(lend(rule, space, builder.profile.lab_neutral())),
         };
-        Ok(Self { method, medium })
+        Ok(Self {
+            method,
+            medium,
+            has_steps: matches!(adjustment, Adjustment::Posterize(_) | Adjustment::Threshold(_)),
+        })
     }
 
     pub fn apply(&self, job: &Job, pixels: &mut Surface) -> Result<()> {

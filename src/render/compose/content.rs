@@ -60,7 +60,7 @@ impl<'a> Painter<'a> {
     }
 
     /// The masks multiplied together, or `None` where they hide nothing.
-    pub(super) fn product<'m>(&self, masks: impl Iterator<Item = &'m Mask>, area: Rect) -> Result<Option<Surface<'a>>> {
+    pub fn product<'m>(&self, masks: impl Iterator<Item = &'m Mask>, area: Rect) -> Result<Option<Surface<'a>>> {
         masks
             .filter(|mask| !area.is_empty() && !mask.is_clear(area))
             .try_fold(None, |product, mask| Ok(Some(multiplied(product, mask.matte(self, area)?))))
@@ -71,30 +71,12 @@ impl<'a> Painter<'a> {
         let job = self.job;
         match &item.content {
             _ if area.is_empty() => self.pool.take(job, area, colors),
-            Content::Pixels { bounds, colors: planes, alpha } => {
-                let part = area.intersect(*bounds);
-                let mut pixels = self.pool.take(job, part, colors)?;
-                for (index, plane) in planes.iter().enumerate().take(colors) {
-                    self.decode(*plane, *bounds, part, pixels.plane_mut(index))?;
-                }
-                match alpha {
-                    Some(plane) => self.decode(*plane, *bounds, part, pixels.alpha_mut())?,
-                    None => pixels.alpha_mut().fill(1.0),
-                }
-                if let Some(palette) = &self.context.palette {
-                    let mut indexes = self.pool.take(job, part, 0)?;
-                    planes.iter().try_for_each(|plane| self.decode(*plane, *bounds, part, indexes.alpha_mut()))?;
-                    let entry = |index: &f32| palette[usize::from(index.to::<u8>())].map(u8::unit);
-                    for (channel, plane) in pixels.split_mut().0.enumerate() {
-                        plane.iter_mut().zip(indexes.alpha()).for_each(|(out, index)| *out = entry(index)[channel]);
-                    }
-                    pixels
-                        .alpha_mut()
-                        .iter_mut()
-                        .zip(indexes.alpha())
-                        .for_each(|(alpha, index)| *alpha *= entry(index)[3]);
-                }
-                pixels.into_cropped(job, area)
+            Content::Pixels(stored) => self.stored(stored, area, colors),
+            Content::Text(filling) => {
+                let mut pixels = self.pool.filled(job, area, colors, 0.0)?;
+                let mut planes = Vec::from_iter(pixels.planes_mut());
+                planes.rotate_right(1);
+                filling.cover(job, area, &mut planes).map(|()| pixels)
             }
             Content::Fill(paint) => {
                 let mut pixels = self.pool.take(job, area, colors)?;

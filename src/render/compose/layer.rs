@@ -55,7 +55,7 @@ impl<'a> Painter<'a> {
         if let Some(stroked) = stroked {
             let stored = pixels.crop(job, area)?;
             let line = line.insert(self.split_shape(stroked, item.frame, &mut pixels)?);
-            if matches!(item.content, Content::Pixels { .. }) {
+            if matches!(item.content, Content::Pixels(_)) {
                 line.follow(stroked, &stored, &pixels);
             }
             transparency = Some(multiplied(transparency, line.filled.matte(job)?));

@@ -4,6 +4,7 @@ mod blend_if;
 mod content;
 mod layer;
 mod shape;
+mod stored;
 mod text_gamma;
 
 pub use text_gamma::TextGamma;
@@ -183,7 +184,7 @@ impl<'a> Painter<'a> {
 
 impl Item {
     /// Whether its colour depends on what lies below it. An adjustment alone does not open a flattened group.
-    fn sees_backdrop(&self) -> bool {
+    pub fn sees_backdrop(&self) -> bool {
         match self.mode {
             BlendMode::PassThrough => self.children().iter().any(Self::sees_backdrop),
             mode => mode != BlendMode::Normal && !matches!(self.content, Content::Adjustment(_)),

@@ -44,7 +44,7 @@ impl Glow {
             from_center: is_inner && settings.source == GlowSource::Center,
             is_precise,
             anti_alias: settings.anti_alias && !contour.is_straight(),
-            softness: Softness::new(settings.size, settings.spread),
+            softness: Softness::new(builder.zoom, settings.size, settings.spread),
             gain: 255.0 / (settings.range as f32 * 255.0).round().max(1.0),
             contour,
             noise: noise_amount(builder, settings.noise)?,
@@ -57,8 +57,9 @@ impl Glow {
             return self.softness.apply(stage, area, self.is_inner);
         }
         let (job, size) = (stage.painter.job, self.softness.size() + 1);
-        let (solid, scale) = (self.softness.spread as f32, 0.5 / (self.softness.blur + 1) as f32);
-        let fade = |distance: f32| if distance <= solid { 1.0 } else { (size as f32 - distance) * scale };
+        let (solid, scale) = (self.softness.spread, 0.5 / (self.softness.blur + 1.0));
+        let end = solid + self.softness.blur + 1.0;
+        let fade = |distance: f32| if distance <= solid { 1.0 } else { (end - distance) * scale };
         let distance = stage.shape(area.grow(size), self.is_inner)?.distance(job)?;
         distance.map(job, |distance| u16::from_unit(fade(distance as f32 / PIXEL as f32)))
     }

@@ -10,10 +10,13 @@ mod shadow;
 mod spread;
 mod stroke;
 
+pub use spread::Softness;
+
 use super::blend::{Brush, Colors, FULL, noise};
 use super::compose::Painter;
 use super::scene::{Banded, Builder};
 use super::surface::Surface;
+use super::zoom::Zoom;
 use crate::base::{Rect, Result};
 use crate::color::unit;
 use crate::model::effects::Effects;
@@ -100,10 +103,17 @@ impl Ink {
 }
 
 /// Whole pixels away from a light at `degrees`. Halves round away from zero.
-fn offset(degrees: f64, distance: f64) -> (i32, i32) {
+pub fn offset(degrees: f64, distance: f64) -> (i32, i32) {
     let (sine, cosine) = degrees.to_radians().sin_cos();
     let whole = |length: f64| (length * (1.0 + 1e-9)).round() as i32;
     (whole(-distance * cosine), whole(distance * sine))
+}
+
+/// The same in a scene: whole pixels, and the share of one that it goes back again.
+fn zoomed_offset(zoom: Zoom, degrees: f64, distance: f64) -> ((i32, i32), [f32; 2]) {
+    let (dx, dy) = offset(degrees, distance);
+    let [dx, dy] = [f64::from(dx) * zoom.factors.x, f64::from(dy) * zoom.factors.y].map(|length| zoom.settled(length));
+    ((dx.ceil() as i32, dy.ceil() as i32), [dx.ceil() - dx, dy.ceil() - dy])
 }
 
 fn noise_amount(builder: &Builder, amount: f64) -> Result<f32> {

@@ -1,15 +1,16 @@
 //! Satin: the difference between two copies of the blurred shape, moved opposite ways. The contour comes first.
 
 use super::contour::Curve;
-use super::{Effect, Ink, Order, Stage, offset};
+use super::{Effect, Ink, Order, Stage, zoomed_offset};
 use crate::base::{Result, Sample};
 use crate::model::effects;
+use crate::raster::grid::tent_width;
 use crate::render::scene::Builder;
 use crate::render::surface::Surface;
 
 pub struct Satin {
     ink: Ink,
-    size: i32,
+    size: f32,
     offset: (i32, i32),
     invert: bool,
     contour: Curve,
@@ -17,10 +18,11 @@ pub struct Satin {
 
 impl Satin {
     pub fn new(builder: &Builder, settings: &effects::Satin) -> Result<Self> {
+        let ((dx, dy), excess) = zoomed_offset(builder.zoom, settings.angle, settings.distance);
         Ok(Self {
             ink: Ink::new(builder, &settings.color, settings.blend_mode, settings.opacity),
-            size: settings.size.round() as i32,
-            offset: offset(settings.angle, settings.distance),
+            size: builder.zoom.for_size(settings.size).tent(settings.size.round() as i32),
+            offset: (dx - i32::from(excess[0] > 0.5), dy - i32::from(excess[1] > 0.5)),
             invert: settings.invert,
             contour: Curve::new(&settings.contour),
         })
@@ -37,7 +39,7 @@ impl Effect for Satin {
     }
 
     fn reach(&self) -> i32 {
-        self.size + self.offset.0.abs().max(self.offset.1.abs()) + 1
+        tent_width(self.size) + self.offset.0.abs().max(self.offset.1.abs()) + 1
     }
 
     fn draw(&self, stage: &Stage, _: Option<&mut Surface>, inside: &mut Surface) -> Result<()> {
@@ -46,7 +48,8 @@ impl Effect for Satin {
             return Ok(());
         }
         let (ahead, behind) = (area.shift(dx, dy), area.shift(-dx, -dy));
-        let blurred = stage.shape(ahead.union(behind).grow(self.size), false)?.tent(stage.painter.job, self.size)?;
+        let blurred =
+            stage.shape(ahead.union(behind).grow(tent_width(self.size)), false)?.tent(stage.painter.job, self.size)?;
         let copy = |from| stage.painter.matte_from(&blurred, from, |value| self.contour.at(value.unit()));
         let (mut matte, other) = (copy(ahead)?, copy(behind)?);
         for (value, other) in matte.alpha_mut().iter_mut().zip(other.alpha()) {

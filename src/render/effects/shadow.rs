@@ -2,7 +2,7 @@
 
 use super::contour::Curve;
 use super::spread::Softness;
-use super::{Effect, Ink, Order, Stage, add_noise, noise_amount, offset};
+use super::{Effect, Ink, Order, Stage, add_noise, noise_amount, zoomed_offset};
 use crate::base::{Rect, Result, Sample};
 use crate::model::effects;
 use crate::render::scene::Builder;
@@ -14,6 +14,8 @@ pub struct Shadow {
     knocked_out: bool,
     softness: Softness,
     offset: (i32, i32),
+    /// The share of a pixel by which the offset goes too far.
+    excess: [f32; 2],
     contour: Curve,
     anti_alias: bool,
     noise: f32,
@@ -21,19 +23,23 @@ pub struct Shadow {
 
 impl Shadow {
     pub fn new(builder: &Builder, settings: &effects::Shadow, is_inner: bool) -> Result<Self> {
+        let angle = if settings.use_global_light { builder.light.angle } else { settings.angle };
+        let (offset, excess) = zoomed_offset(builder.zoom, angle, settings.distance);
         Ok(Self {
             ink: Ink::new(builder, &settings.color, settings.blend_mode, settings.opacity),
             is_inner,
             knocked_out: settings.knocked_out,
-            softness: Softness::new(settings.size, settings.spread),
-            offset: offset(
-                if settings.use_global_light { builder.light.angle } else { settings.angle },
-                settings.distance,
-            ),
+            softness: Softness::new(builder.zoom, settings.size, settings.spread),
+            offset,
+            excess,
             contour: Curve::new(&settings.contour),
             anti_alias: settings.anti_alias && !Curve::new(&settings.contour).is_straight(),
             noise: noise_amount(builder, settings.noise)?,
         })
+    }
+
+    fn slack(&self) -> i32 {
+        (self.excess != [0.0; 2]).into()
     }
 }
 
@@ -51,11 +57,15 @@ impl Effect for Shadow {
     }
 
     fn reach(&self) -> i32 {
-        self.softness.size() + self.offset.0.abs().max(self.offset.1.abs()) + 2
+        self.softness.size() + self.offset.0.abs().max(self.offset.1.abs()) + 2 + self.slack()
     }
 
     fn extent(&self, bounds: Rect) -> Rect {
-        if self.is_inner { bounds } else { bounds.grow(self.softness.size()).shift(self.offset.0, self.offset.1) }
+        if self.is_inner {
+            bounds
+        } else {
+            bounds.grow(self.softness.size() + self.slack()).shift(self.offset.0, self.offset.1)
+        }
     }
 
     fn draw(&self, stage: &Stage, outside: Option<&mut Surface>, inside: &mut Surface) -> Result<()> {
@@ -63,10 +73,12 @@ impl Effect for Shadow {
         if area.is_empty() {
             return Ok(());
         }
-        let soft = self
-            .softness
-            .apply(stage, area.grow(self.anti_alias.into()).shift(-dx, -dy), self.is_inner)?
-            .shifted(dx, dy);
+        let (job, needed) = (stage.painter.job, area.grow(self.anti_alias.into()));
+        let mut soft =
+            self.softness.apply(stage, needed.grow(self.slack()).shift(-dx, -dy), self.is_inner)?.shifted(dx, dy);
+        if self.slack() > 0 {
+            soft = soft.sampled(job, needed, self.excess, Sample::unit)?.map(job, u16::from_unit)?;
+        }
         let mut matte = match self.anti_alias {
             true => stage.painter.matte_from(
                 &self.contour.over(stage.painter.job, &soft, area, true, Sample::unit)?,

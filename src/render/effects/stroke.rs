@@ -19,8 +19,11 @@ pub struct Band {
 }
 
 impl Band {
-    pub fn new(settings: &effects::Stroke) -> Self {
-        Self { position: settings.position, size: settings.size as f32 }
+    pub fn new(builder: &Builder, settings: &effects::Stroke) -> Self {
+        let size = settings.size * builder.zoom.for_size(settings.size).factor();
+        // It is measured from the faintest pixels of the edge.
+        let fringe = builder.fringe.get() * if settings.position == StrokePosition::Center { 2.0 } else { 1.0 };
+        Self { position: settings.position, size: (size - fringe).max(size / 2.0) as f32 }
     }
 
     /// How far it lies outside the edge.
@@ -78,12 +81,15 @@ pub struct Stroke {
     band: Band,
     overlay: Overlay,
     overprint: bool,
+    /// How far it lies outside the edge, on the canvas.
+    margin: f64,
 }
 
 impl Stroke {
     pub fn new(builder: &Builder, settings: &effects::Stroke, anchor: kurbo::Point) -> Result<Self> {
         let overlay = Overlay::new(builder, &settings.fill, anchor, settings.blend_mode, settings.opacity)?;
-        Ok(Self { band: Band::new(settings), overlay, overprint: settings.overprint })
+        let margin = Band { position: settings.position, size: settings.size as f32 }.outer().into();
+        Ok(Self { band: Band::new(builder, settings), overlay, overprint: settings.overprint, margin })
     }
 
     fn paint(&self, stage: &Stage, sheet: Option<&Surface>, matte: &Surface, target: &mut Surface) -> Result<()> {
@@ -120,12 +126,12 @@ impl Effect for Stroke {
     }
 
     fn draw(&self, stage: &Stage, outside: Option<&mut Surface>, inside: &mut Surface) -> Result<()> {
-        let (area, outer) = (inside.area.intersect(self.extent(stage.bounds)), self.band.outer());
+        let area = inside.area.intersect(self.extent(stage.bounds));
         if area.is_empty() || self.band.size == 0.0 {
             return Ok(());
         }
         // A gradient spans the stroke's own outer edge.
-        let frame = stage.frame.inflate(outer.into(), outer.into());
+        let frame = stage.frame.inflate(self.margin, self.margin);
         let (matte, mut sheet) = (self.band.matte(stage, area)?, self.overlay.sheet(&Stage { frame, ..*stage }, area)?);
         if let Some((ramp, sheet)) = self.overlay.paint.across_stroke().zip(sheet.as_mut()) {
             let distance = edge_distance(stage.painter.job, stage.shape(area.grow(self.reach()), false)?)?;

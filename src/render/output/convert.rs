@@ -1,18 +1,38 @@
 //! One row from planes in the document's colour to interleaved sRGB with straight alpha.
 
-use super::Alpha;
-use crate::base::{Depth, Sample, simd};
+use super::{Alpha, ImageOptions, Layout};
+use crate::base::{Depth, Job, Result, Sample, simd};
 use crate::color::{CHUNK, Chunk, Profile, Space, unit};
+use crate::model::Document;
 use macro_rules_attribute::apply;
 use std::sync::Arc;
 
 pub struct Converter {
     pub alpha: Alpha,
-    pub profile: Arc<Profile>,
-    pub background: Option<[f32; 4]>,
+    profile: Arc<Profile>,
+    background: Option<[f32; 4]>,
+    /// The document's own channels that take the place of sRGB.
+    picked: Option<[usize; 3]>,
 }
 
 impl Converter {
+    pub fn new(job: &Job, document: &Document, layout: Layout, options: &ImageOptions) -> Result<Self> {
+        let (Layout { space, alpha }, depth) = (layout, document.header().depth);
+        let profile = match options.ignore_profile {
+            true => Profile::as_stored(space, depth),
+            false if space == document.picture_space() => document.profile(job)?,
+            false => Profile::get(space, depth, &[]),
+        };
+        let picked = options.sheet.map(|sheet| [0, 1, 2].map(|place| (3 * sheet + place).min(space.channels() - 1)));
+        let background = options.background.map(|srgb @ [r, g, b, alpha]| {
+            let Some([x, y, z]) = picked else { return srgb };
+            // White is bare paper, whatever the profile makes of it.
+            let own = if [r, g, b] == [1.0; 3] { space.white(depth) } else { profile.color_from_srgb([r, g, b]) };
+            [own[x], own[y], own[z], alpha]
+        });
+        Ok(Self { alpha, profile, background, picked })
+    }
+
     pub fn row<T: Sample, O: Sample>(&self, planes: &[&[T]], out: &mut [[O; 4]]) {
         let is_plain = self.profile.is_srgb() && self.background.is_none();
         let colors = || [0, 1, 2].map(|channel| planes[channel.min(self.profile.space.channels() - 1)]);
@@ -56,7 +76,7 @@ fn interleave_dividing<T: Sample, O: Sample>(colors: [&[T]; 3], alpha: &[T], out
 
 #[apply(simd)]
 fn convert<T: Sample, O: Sample>(converter: &Converter, planes: &[&[T]], out: &mut [[O; 4]]) {
-    let Converter { alpha: kind, profile, background } = converter;
+    let Converter { alpha: kind, profile, background, picked } = converter;
     let (mut chunk, mut alpha): (Chunk, _) = ([[0.0; CHUNK]; 4], [1.0; CHUNK]);
     let (channels, neutral) = (profile.space.channels(), profile.lab_neutral());
     for (start, out) in (0..).step_by(CHUNK).zip(out.chunks_mut(CHUNK)) {
@@ -84,7 +104,10 @@ fn convert<T: Sample, O: Sample>(converter: &Converter, planes: &[&[T]], out: &m
                 .iter_mut()
                 .for_each(|colors| colors[..count].iter_mut().for_each(|color| *color = unit(*color)));
         }
-        profile.convert_to_srgb(&mut chunk, count);
+        match picked {
+            Some(picked) => (0..3).for_each(|place| chunk[place] = chunk[picked[place]]),
+            None => profile.convert_to_srgb(&mut chunk, count),
+        }
         let mut shown = alpha.map(unit);
         if let Some(background) = background {
             let totals = shown.map(|alpha| alpha + background[3] * (1.0 - alpha));

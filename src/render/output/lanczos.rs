@@ -1,4 +1,4 @@
-//! One axis of a shrink: a box filter by a whole factor, down to two to four times the target, and then Lanczos 3.
+//! One axis of a change of size: a box filter by a whole factor, down to two to four times the target, and then Lanczos 3.
 //! These are the steps that sharp takes, so the two agree closely.
 
 use crate::base::{Buffer, Job, Result, simd};
@@ -35,7 +35,7 @@ impl Axis {
     pub fn new(job: &Job, from: usize, to: usize) -> Result<Self> {
         let factor = (from / to / 2).clamp(1, LARGEST_BOX);
         let (boxed, scale) = (from.div_ceil(factor), from as f64 / factor as f64 / to as f64);
-        let reach = if from == to { 0.5 } else { 3.0 * scale };
+        let reach = if from == to { 0.5 } else { 3.0 * scale.max(1.0) };
         let span = (2.0 * reach).ceil() as usize;
         let taps = span.min(boxed);
         let stride = taps.next_multiple_of(LANES);
@@ -47,7 +47,7 @@ impl Axis {
             // Past the ends, the end pixels repeat.
             for place in first..first + span as isize {
                 weights[(place.clamp(0, boxed as isize - 1) - start) as usize] +=
-                    lanczos3((place as f64 - center) / scale) as f32;
+                    lanczos3((place as f64 - center) / scale.max(1.0)) as f32;
             }
             let total: f32 = weights.iter().sum();
             weights.iter_mut().for_each(|weight| *weight /= total);

@@ -1,18 +1,22 @@
-//! From rows of a picture to interleaved sRGB, at full size or shrunk.
+//! From rows of a picture to interleaved sRGB, at any size.
 
 mod convert;
 mod fit;
+mod framing;
 mod lanczos;
 mod shrink;
-mod trim;
+pub mod trim;
 
+pub use convert::Converter;
 pub use fit::Fit;
+pub use framing::Framing;
 
-use crate::base::{Depth, Error, Job, Limit, Rect, Result, Sample, parallel, with_sample};
-use crate::color::{Profile, Space};
+use crate::base::{Depth, Error, Job, Rect, Result, Sample, parallel, with_sample};
+use crate::color::Space;
 use crate::model::Document;
 use crate::model::metadata::Resolution;
-use convert::Converter;
+use crate::text::FontOptions;
+use std::sync::Arc;
 
 /// How the colour planes relate to the last plane.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -57,12 +61,14 @@ pub trait Picture: Sync {
     fn rows(&self, job: &Job, band: Rect, scratch: &mut Self::Scratch, emit: &mut Emit<Self::Sample>) -> Result<()>;
 }
 
-#[derive(Clone, Copy, Default, serde::Deserialize)]
+#[derive(Clone, Default, serde::Deserialize)]
 #[serde(rename_all = "camelCase", default)]
 pub struct ImageOptions {
     pub width: Option<u32>,
     pub height: Option<u32>,
     pub fit: Fit,
+    pub scale: Option<f64>,
+    pub fonts: Arc<FontOptions>,
     pub region: Option<Rect>,
     /// sRGB and alpha, from 0 to 1.
     pub background: Option<[f32; 4]>,
@@ -76,6 +82,18 @@ pub struct ImageOptions {
     /// Makes pixels of this shape square.
     #[serde(skip)]
     pub pixel_aspect_ratio: Option<f64>,
+    /// Settles what the options above would choose.
+    #[serde(skip)]
+    pub framing: Option<Framing>,
+    /// In place of sRGB, the document's own first three channels, or with 1 its fourth.
+    #[serde(skip)]
+    pub sheet: Option<usize>,
+    /// The layers clipped to a node come with it, and so do the adjustments above it.
+    #[serde(skip)]
+    pub is_asset: bool,
+    /// The smart objects that the document lies within.
+    #[serde(skip)]
+    pub nesting: u8,
 }
 
 #[derive(Clone, Copy, PartialEq, Debug, serde::Serialize)]
@@ -103,16 +121,26 @@ macro_rules! samples_from {
 }
 samples_from!(u8 => Eight, u16 => Sixteen, f32 => Float);
 
+impl AsRef<[u8]> for Samples {
+    fn as_ref(&self) -> &[u8] {
+        match self {
+            Self::Eight(samples) => samples,
+            Self::Sixteen(samples) => bytemuck::cast_slice(samples),
+            Self::Float(samples) => bytemuck::cast_slice(samples),
+        }
+    }
+}
+
 /// Interleaved RGBA with straight alpha.
 #[derive(serde::Serialize)]
 pub struct Bitmap {
-    /// Where the picture's corner lies on the canvas, before any shrinking.
+    /// Where the picture's corner lies on the canvas, before any change of size.
     pub left: i32,
     pub top: i32,
     pub width: usize,
     pub height: usize,
     pub source: Origin,
-    /// Of these pixels, so less than the document's if they were shrunk.
+    /// Of these pixels, so not the document's if their size was changed.
     pub resolution: Resolution,
     /// The part of the canvas that it shows.
     #[serde(skip)]
@@ -124,11 +152,8 @@ pub struct Bitmap {
 impl Bitmap {
     /// Whether all its pixels are alike.
     pub fn is_blank(&self) -> bool {
-        let (bytes, pixel): (&[u8], _) = match &self.samples {
-            Samples::Eight(samples) => (samples, 4),
-            Samples::Sixteen(samples) => (bytemuck::cast_slice(samples), 8),
-            Samples::Float(samples) => (bytemuck::cast_slice(samples), 16),
-        };
+        let bytes = self.samples.as_ref();
+        let pixel = bytes.len() / (self.width * self.height).max(1);
         bytes.get(pixel..).is_none_or(|rest| bytes.starts_with(rest))
     }
 
@@ -153,62 +178,39 @@ pub fn draw<P: Picture>(
     options: &ImageOptions,
     source: Origin,
 ) -> Result<Bitmap> {
-    let mut area = options.region.map_or(bounds, |region| region.intersect(bounds));
-    if area.is_empty() && bounds == document.canvas() && options.region.is_none_or(|region| !region.is_empty()) {
-        return Err(Error::out_of_range("Expected a region that overlaps the canvas"));
+    let framing = Framing::choose(job, document, picture, bounds, options)?;
+    if framing.enlarges() {
+        job.warn(Error::unsupported("The picture is enlarged from stored pixels"))?;
     }
-    job.limits.check(Limit::Pixels, area.area(), "The picture")?;
-    let place =
-        |area| options.fit.place(area, options.width, options.height, options.pixel_aspect_ratio.unwrap_or(1.0));
-    // Margins are cheapest to cut off a finished picture, but only while it still shows them pixel for pixel.
-    let is_trimmed = options.trim == Some(true) && !area.is_empty();
-    let is_cut_last = is_trimmed && options.background.is_none() && place(area) == (area, area.width(), area.height());
-    if is_trimmed && !is_cut_last {
-        area = trim::covered(job, picture, area, options.depth)?;
+    fill(job, document, picture, (framing.area, framing), options, source)
+}
+
+/// `drawn` is the framing's area in the picture's own pixels.
+pub fn fill<P: Picture>(
+    job: &Job,
+    document: &Document,
+    picture: &mut P,
+    (drawn, framing): (Rect, Framing),
+    options: &ImageOptions,
+    source: Origin,
+) -> Result<Bitmap> {
+    if framing.area.is_empty() {
+        return framing.bitmap(job, document, source, with_sample!(options.depth, O => Vec::<O>::new().into()));
     }
-    let resolution = document.resolution(&job.lenient_attempt())?;
-    if area.is_empty() {
-        let samples = with_sample!(options.depth, O => Vec::<O>::new().into());
-        return Ok(Bitmap {
-            left: bounds.left,
-            top: bounds.top,
-            width: 0,
-            height: 0,
-            source,
-            resolution,
-            area,
-            samples,
-        });
-    }
-    let (mut area, mut width, mut height) = place(area);
-    job.foresee(picture.cost(area))?;
-    let resolution = Resolution {
-        horizontal: resolution.horizontal * width as f64 / area.width() as f64,
-        vertical: resolution.vertical * height as f64 / area.height() as f64,
-    };
-    let (layout, depth) = (picture.layout(), document.header().depth);
-    let profile = match options.ignore_profile {
-        true => Profile::as_stored(layout.space, depth),
-        false if layout.space == document.picture_space() => document.profile(job)?,
-        false => Profile::get(layout.space, depth, &[]),
-    };
-    let converter = Converter { alpha: layout.alpha, profile, background: options.background };
-    let samples = with_sample!(options.depth, O => {
+    job.foresee(picture.cost(drawn))?;
+    let ([width, height], converter) = (framing.size, Converter::new(job, document, picture.layout(), options)?);
+    with_sample!(options.depth, O => {
         let mut out = job.alloc_result::<O>(width as u64 * height as u64 * 4, "The picture")?;
         let pixels = out.as_chunks_mut().0;
-        if (width, height) == (area.width(), area.height()) {
-            full_size(job, picture, area, &converter, pixels)?;
+        if (width, height) == (drawn.width(), drawn.height()) {
+            full_size(job, picture, drawn, &converter, pixels)?;
         } else {
-            shrink::shrink(job, picture, area, converter, pixels, width)?;
+            shrink::shrink(job, picture, drawn, converter, pixels, width)?;
         }
         let mut out = out.into_vec();
-        if is_cut_last {
-            area = trim::cut(&mut out, area);
-            (width, height) = (area.width(), area.height());
-        }
-        out.into()
-    });
-    Ok(Bitmap { left: area.left, top: area.top, width, height, source, resolution, area, samples })
+        let kept = if framing.is_cut_last { trim::cut(&mut out, framing.pixels()) } else { framing.pixels() };
+        framing.bitmap(job, document, source, out.into()).map(|bitmap| framing.cut_to(kept, bitmap))
+    })
 }
 
 /// Whole bands, and enough of them to keep every thread busy.
@@ -216,7 +218,7 @@ pub fn wave_rows(picture: &impl Picture, band_rows: usize) -> usize {
     picture.wave_rows().next_multiple_of(band_rows * parallel::threads())
 }
 
-fn full_size<P: Picture, O: Sample>(
+pub fn full_size<P: Picture, O: Sample>(
     job: &Job,
     picture: &mut P,
     area: Rect,

@@ -14,6 +14,7 @@ pub struct GradientPaint {
     pub settings: Gradient,
     pub ramp: RampTable,
     canvas: Rect,
+    to_corners: kurbo::Affine,
 }
 
 fn floor(point: Vec2) -> Vec2 {
@@ -32,11 +33,12 @@ impl GradientPaint {
             builder.approximated("the bands of a scaled or moved noise gradient lie some pixels from Photoshop's")?;
         }
         let ramp = RampTable::new(builder, &settings.ramp, settings.interpolation, settings.reverse)?;
-        Ok(Self { settings: settings.clone(), ramp, canvas: builder.page.get() })
+        Ok(Self { settings: settings.clone(), ramp, canvas: builder.page.get(), to_corners: builder.zoom.to_corners() })
     }
 
     /// Where the ramp starts, and the way to where it ends.
-    fn axis(&self, frame: kurbo::Rect) -> (Vec2, Vec2) {
+    pub fn axis(&self, frame: kurbo::Rect) -> (Vec2, Vec2) {
+        let frame = if self.settings.aligned { frame } else { self.canvas.real() };
         let Gradient { angle, scale, offset, style, .. } = self.settings;
         let (size, center) = (frame.size().to_vec2(), frame.center().to_vec2());
         let way = Vec2::from_angle(-angle.to_radians());
@@ -53,13 +55,14 @@ impl GradientPaint {
     }
 
     pub fn cover(&self, frame: kurbo::Rect, out: &mut Surface) {
-        let (start, axis) = self.axis(if self.settings.aligned { frame } else { self.canvas.real() });
+        let (start, axis) = self.axis(frame);
+        let [across, _, _, down, left, top] = self.to_corners.as_coeffs();
         let (axis, area) = (axis / axis.hypot2().max(1.0), out.area);
         let (ax, ay) = (axis.x as f32, axis.y as f32);
         for (y, row) in area.rows().zip(out.alpha_mut().chunks_mut(area.width().max(1))) {
-            let (dy, left) = ((f64::from(y) - start.y) as f32, start.x as f32);
+            let (dy, left) = ((f64::from(y) * down + top - start.y) as f32, (start.x - left) as f32);
             let places = row.iter_mut().zip(area.left..area.right).map(|(out, x)| {
-                let dx = x as f32 - left;
+                let dx = x as f32 * across as f32 - left;
                 (out, dx * ax + dy * ay, dx * ay - dy * ax)
             });
             match self.settings.style {

@@ -3,9 +3,10 @@
 
 use super::{Texel, each_pixel};
 use crate::base::{Buffer, Job, Rect, Result, Sample, with_sample};
-use crate::color::{CHUNK, Chunk, Profile, Space};
+use crate::color::{CHUNK, Chunk, Profile, Space, unit};
 use crate::model::pattern::Pattern;
 use crate::model::values::PatternFill;
+use crate::raster::resample::{PLAIN, cubic};
 use crate::render::output::{Alpha, Picture};
 use crate::render::scene::Builder;
 use crate::render::stored::Stored;
@@ -62,17 +63,36 @@ impl Tile {
         self.texels[(y.rem_euclid(self.height) * self.width + x.rem_euclid(self.width)) as usize]
     }
 
-    /// The mix of the four texels around a point, weighted by their alpha.
-    fn between(&self, point: Point) -> Texel {
-        let (left, top, mut sum) = (point.x.floor(), point.y.floor(), [0.0; 5]);
-        let (across, down) = ((point.x - left) as f32, (point.y - top) as f32);
-        for (dx, dy) in [(0, 0), (1, 0), (0, 1), (1, 1)] {
-            let texel = self.at(left as i64 + dx, top as i64 + dy);
-            let weight = (1.0 - dx as f32 - across).abs() * (1.0 - dy as f32 - down).abs() * texel[4];
-            (0..4).for_each(|channel| sum[channel] += texel[channel] * weight);
-            sum[4] += weight;
+    /// The mix of the `N` by `N` texels around a point, weighted by their alpha: 2 is bilinear, and 4 bicubic.
+    fn between<const N: usize>(&self, point: Point) -> Texel {
+        let [(left, across), (top, down)] = [point.x, point.y].map(|place| {
+            let first = place.floor() + 1.0 - (N / 2) as f64;
+            let weight = |distance: f32| if N == 2 { 1.0 - distance.abs() } else { cubic(distance, PLAIN) };
+            (first as i64, std::array::from_fn::<_, N, _>(|index| weight((first - place) as f32 + index as f32)))
+        });
+        let mut sum = [0.0; 5];
+        for (y, down) in (top..).zip(down) {
+            for (x, across) in (left..).zip(across) {
+                let texel = self.at(x, y);
+                let weight = across * down * texel[4];
+                (0..4).for_each(|channel| sum[channel] += texel[channel] * weight);
+                sum[4] += weight;
+            }
         }
-        std::array::from_fn(|channel| if channel < 4 { straight(sum[channel], sum[4]) } else { sum[4] })
+        let mixed: Texel =
+            std::array::from_fn(|channel| if channel < 4 { straight(sum[channel], sum[4]) } else { sum[4] });
+        if N == 2 { mixed } else { mixed.map(unit) }
+    }
+
+    /// Whether it has so few colours that it was drawn pixel by pixel.
+    fn is_pixel_art(&self) -> bool {
+        let mut colors: Vec<&Texel> = Vec::new();
+        self.texels.iter().all(|texel| {
+            if !colors.contains(&texel) {
+                colors.push(texel);
+            }
+            colors.len() <= 16
+        })
     }
 
     fn halved(&self, job: &Job) -> Result<Self> {
@@ -80,7 +100,7 @@ impl Tile {
         job.spend(4 * (width * height) as u64)?;
         let mut texels = job.alloc((width * height) as u64, "A pattern")?;
         for (index, texel) in (0..).zip(texels.iter_mut()) {
-            *texel = self.between(Point::new((index % width * 2) as f64 + 0.5, (index / width * 2) as f64 + 0.5));
+            *texel = self.between::<2>(Point::new((index % width * 2) as f64 + 0.5, (index / width * 2) as f64 + 0.5));
         }
         Ok(Self { width, height, texels })
     }
@@ -90,6 +110,16 @@ pub struct PatternPaint {
     tile: Arc<Tile>,
     /// From the canvas to the tile.
     transform: Affine,
+    filter: Filter,
+}
+
+#[derive(Clone, Copy)]
+enum Filter {
+    Bilinear,
+    /// The zoom enlarges it, as it does other stored pixels.
+    Bicubic,
+    /// Hatching and checks keep their edges: each texel is a square with this side.
+    Squares(f64),
 }
 
 impl PatternPaint {
@@ -99,21 +129,45 @@ impl PatternPaint {
             builder.approximated("a turned pattern may lie a pixel or two from Photoshop's")?;
         }
         let (whole, mut transform) = (builder.tile(&fill.pattern)?, Affine::translate(-origin.round().to_vec2()));
-        let mut tile = whole.clone();
-        for _ in 0..(-fill.scale.log2() - 0.2).ceil() as i32 {
+        let (mut tile, zoom) = (whole.clone(), builder.zoom);
+        if zoom.enlarges() && fill.scale * zoom.factor() > 1.0 {
+            builder.approximated("its pattern is enlarged from stored pixels")?;
+        }
+        let halvings = |scale: f64| (-scale.log2() - 0.2).ceil().max(0.0) as i32;
+        for _ in 0..halvings(fill.scale * zoom.factor()) {
             tile = Arc::new(tile.halved(builder.job)?);
         }
         let (across, down) = (tile.width as f64 / whole.width as f64, tile.height as f64 / whole.height as f64);
-        transform = transform
+        // Photoshop's own halvings keep the first texel in place. Those for the zoom keep the tile's corner.
+        let drift = (2f64.powi(halvings(fill.scale) - halvings(fill.scale * zoom.factor())) - 1.0) / 2.0;
+        transform = (transform * zoom.to_corners())
             .then_rotate(fill.angle.to_radians())
-            .then_scale_non_uniform(across / fill.scale, down / fill.scale);
-        Ok(Self { tile, transform })
+            .then_scale_non_uniform(across / fill.scale, down / fill.scale)
+            .then_translate((drift, drift).into());
+        let filter = match zoom.enlarges() && fill.scale <= 1.0 {
+            true if fill.scale == 1.0 && tile.is_pixel_art() => Filter::Squares(zoom.factor()),
+            true => Filter::Bicubic,
+            false => Filter::Bilinear,
+        };
+        Ok(Self { tile, transform, filter })
     }
 
     pub fn cover(&self, out: &mut Surface) {
-        if let [1.0, 0.0, 0.0, 1.0, dx, dy] = self.transform.as_coeffs() {
+        if let [1.0, 0.0, 0.0, 1.0, dx, dy] = self.transform.as_coeffs()
+            && dx.fract() == 0.0
+            && dy.fract() == 0.0
+        {
             return each_pixel(out, |x, y| self.tile.at(i64::from(x) + dx as i64, i64::from(y) + dy as i64));
         }
-        each_pixel(out, |x, y| self.tile.between(self.transform * Point::new(x.into(), y.into())));
+        let place = |x: i32, y: i32| self.transform * Point::new(x.into(), y.into());
+        match self.filter {
+            Filter::Bilinear => each_pixel(out, |x, y| self.tile.between::<2>(place(x, y))),
+            Filter::Bicubic => each_pixel(out, |x, y| self.tile.between::<4>(place(x, y))),
+            Filter::Squares(side) => each_pixel(out, |x, y| {
+                let steep = |at: f64| at.floor() + ((at - at.floor() - 0.5) * side + 0.5).clamp(0.0, 1.0);
+                let Point { x, y } = place(x, y);
+                self.tile.between::<2>(Point::new(steep(x), steep(y)))
+            }),
+        }
     }
 }

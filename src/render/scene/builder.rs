@@ -10,14 +10,39 @@ use crate::model::values::{Color, PatternReference};
 use crate::raster::shape::Sampling;
 use crate::render::blend::Medium;
 use crate::render::compose::TextGamma;
+use crate::render::contents::Embedded;
+use crate::render::output::ImageOptions;
 use crate::render::paint::Tile;
+use crate::render::zoom::Zoom;
+use crate::text::Fonts;
 use std::cell::{Cell, OnceCell, RefCell};
 use std::collections::HashMap;
 use std::sync::Arc;
 
+/// How a scene is looked at.
+#[derive(Clone, Copy)]
+pub struct View {
+    pub zoom: Zoom,
+    /// The part of the scene that bears on the picture.
+    pub window: Rect,
+    /// Text is drawn from its fonts, where they are found.
+    pub sets_text: bool,
+}
+
+impl View {
+    pub const PLAIN: Self = Self { zoom: Zoom::NONE, window: Rect::EVERYWHERE, sets_text: false };
+}
+
 pub struct Builder<'a> {
     pub job: &'a Job,
     pub document: &'a Document,
+    pub options: &'a ImageOptions,
+    pub zoom: Zoom,
+    pub(super) window: Rect,
+    pub(super) sets_text: bool,
+    pub(super) fonts: RefCell<Option<Fonts<'a>>>,
+    /// The contents of the last smart object, which its copies mostly follow.
+    pub(super) contents: RefCell<Option<Embedded>>,
     pub medium: Medium,
     pub profile: Arc<Profile>,
     pub light: GlobalLight,
@@ -26,13 +51,15 @@ pub struct Builder<'a> {
     pub page: Cell<Rect>,
     /// The node being resolved.
     pub node: Cell<usize>,
+    /// About how far enlarging its pixels has spread its edges.
+    pub fringe: Cell<f64>,
     tiles: RefCell<HashMap<usize, Arc<Tile>>>,
-    chosen_gamma: Option<f32>,
     gamma: OnceCell<Option<Arc<TextGamma>>>,
 }
 
 impl<'a> Builder<'a> {
-    pub fn new(job: &'a Job, document: &'a Document, text_gamma: Option<f32>) -> Result<Self> {
+    pub fn new(job: &'a Job, document: &'a Document, options: &'a ImageOptions, view: View) -> Result<Self> {
+        let View { zoom, window, sets_text } = view;
         let (mode, depth) = (document.header().color_mode, document.header().depth);
         let space = if mode == crate::format::ColorMode::Indexed { document.picture_space() } else { mode.space() };
         // A broken profile is reported when the picture is converted, if it is.
@@ -40,14 +67,20 @@ impl<'a> Builder<'a> {
         Ok(Self {
             job,
             document,
+            options,
+            zoom,
+            window,
+            sets_text,
+            fonts: RefCell::default(),
+            contents: RefCell::default(),
             medium: Medium { space, depth },
             profile: profile.unwrap_or_else(|| Profile::get(space, depth, &[])),
             light: document.global_light(job)?,
-            sampling: if document.is_before_cs6(job)? { Sampling::Coarse } else { Sampling::Fine },
+            sampling: if zoom.is_none() && document.is_before_cs6(job)? { Sampling::Coarse } else { Sampling::Fine },
             page: Cell::new(document.canvas()),
             node: Cell::new(0),
+            fringe: Cell::new(0.0),
             tiles: RefCell::default(),
-            chosen_gamma: text_gamma,
             gamma: OnceCell::new(),
         })
     }
@@ -72,9 +105,9 @@ impl<'a> Builder<'a> {
         } else if let Some(known) = self.gamma.get() {
             return Ok(known.clone());
         }
-        let power = self.chosen_gamma.map_or_else(|| self.document.text_gamma(self.job), Ok)?;
+        let power = self.options.text_gamma.map_or_else(|| self.document.text_gamma(self.job), Ok)?;
         let gamma = TextGamma::new(power, self.medium).map(Arc::new);
-        if gamma.is_some() && self.chosen_gamma.is_none() && self.document.was_begun_before_cs6(self.job)? {
+        if gamma.is_some() && self.options.text_gamma.is_none() && self.document.was_begun_before_cs6(self.job)? {
             let message =
                 "The file was begun before Photoshop CS6, so its composite may show text as textGamma: false draws it";
             self.job.warn(Error::unsupported(message))?;

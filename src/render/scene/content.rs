@@ -1,10 +1,10 @@
 //! What one node is made of, and the masks on it.
 //!
-//! Text, smart objects and most fills and shapes carry Photoshop's own rasterisation. That is used wherever it covers
+//! Text, smart objects and most fills and shapes carry Photoshop's own rasterisation. At their own size, that is used wherever it covers
 //! what has to be drawn, and a shape's vector mask is then already part of it.
 
-use super::shape::Uses;
-use super::{Builder, Content, Context, PlaneId, StrokedShape};
+use super::shape::{Uses, place};
+use super::{Builder, Content, Context, PlaneId, StoredPixels, StrokedShape};
 use crate::base::{Rect, Result, quoted};
 use crate::format::LayerRecord;
 use crate::format::descriptor::Descriptor;
@@ -20,7 +20,7 @@ use crate::render::mask::{Mask, MaskSource};
 pub(super) struct Found {
     pub content: Content,
     pub bounds: Rect,
-    /// The box of a shape's path.
+    /// The box of a shape's path, on the canvas.
     pub frame: Option<kurbo::Rect>,
     pub masks: Vec<Mask>,
     pub stroked: Option<Box<StrokedShape>>,
@@ -50,7 +50,7 @@ fn unknown_content(record: &LayerRecord) -> Option<String> {
 }
 
 impl Context {
-    fn add(&mut self, plane: Plane) -> PlaneId {
+    pub(super) fn add(&mut self, plane: Plane) -> PlaneId {
         self.planes.push(plane);
         self.planes.len() - 1
     }
@@ -76,7 +76,10 @@ impl Builder<'_> {
                 }
             }
             LayerKind::Fill | LayerKind::Shape => self.fill(context, record, &mut vector, uses)?,
-            kind => {
+            kind => 'found: {
+                if let Some(found) = self.afresh(context, record, kind)? {
+                    break 'found found;
+                }
                 if kind != LayerKind::Pixel && record.bounds.is_empty() && !self.is_blank_text(record)? {
                     self.approximated("it has no stored pixels, and is not drawn")?;
                 }
@@ -91,7 +94,8 @@ impl Builder<'_> {
                 self.pixels(context, record)?
             }
         };
-        if let Some(mask) = vector {
+        if let Some(mut mask) = vector {
+            place(&mut mask.subpaths, std::iter::repeat(self.zoom.affine()));
             let source = MaskSource::Vector(Outline::new(
                 job,
                 &mask.subpaths,
@@ -99,15 +103,29 @@ impl Builder<'_> {
                 mask.inverted,
                 self.sampling,
             )?);
-            found.masks.push(Mask::new(source, mask.density, mask.feather, blending.vector_mask_hides_effects));
+            found.masks.push(Mask::new(
+                source,
+                mask.density,
+                self.zoom.feather(mask.feather),
+                blending.vector_mask_hides_effects,
+            ));
         }
         let mask = document.part(job, record, "mask", |_| MaskSettings::of(record))?.filter(|mask| mask.enabled);
         if let Some(mask) = mask
             && let Some(plane) = job.salvage(document.layer_plane(job, record, mask.channel))?.flatten()
         {
             let outside = f32::from(mask.default_color) / 255.0;
-            let source = MaskSource::Pixels { plane: context.add(plane), bounds: mask.bounds(), outside };
-            found.masks.push(Mask::new(source, mask.density, mask.feather, blending.mask_hides_effects));
+            let source =
+                MaskSource::Pixels { plane: context.add(plane), bounds: mask.bounds(), outside, zoom: self.zoom };
+            if self.enlarges(mask.bounds()) {
+                self.approximated("its mask is enlarged from stored pixels")?;
+            }
+            found.masks.push(Mask::new(
+                source,
+                mask.density,
+                self.zoom.feather(mask.feather),
+                blending.mask_hides_effects,
+            ));
         }
         Ok(found)
     }
@@ -138,7 +156,8 @@ impl Builder<'_> {
             return Ok(Found::nothing());
         };
         let (colors, bounds) = (colors.into_iter().map(|plane| context.add(plane)).collect(), record.bounds);
-        Ok(Found::new(Content::Pixels { bounds, colors, alpha: alpha.map(|plane| context.add(plane)) }, bounds))
+        let stored = StoredPixels { bounds, zoom: self.zoom, colors, alpha: alpha.map(|plane| context.add(plane)) };
+        Ok(Found::new(Content::Pixels(stored), self.zoom.rect(bounds)))
     }
 
     fn group(&self, context: &mut Context, id: NodeId) -> Result<Found> {
@@ -149,6 +168,9 @@ impl Builder<'_> {
         self.page.set(outer_page);
         let covered = children.iter().fold(Rect::default(), |all, child| all.union(child.extent));
         let background = artboard.as_ref().and_then(|artboard| artboard.background).map(|color| self.color(&color));
-        Ok(Found::new(Content::Group(children, background), artboard.map_or(covered, |artboard| artboard.bounds)))
+        Ok(Found::new(
+            Content::Group(children, background),
+            artboard.map_or(covered, |artboard| self.zoom.rect(artboard.bounds)),
+        ))
     }
 }

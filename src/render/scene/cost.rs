@@ -32,7 +32,7 @@ impl Banded {
 }
 
 impl Item {
-    pub(super) fn cost(&self, drawn: Banded) -> f64 {
+    pub fn cost(&self, drawn: Banded) -> f64 {
         let drawn = drawn.within(self.extent);
         if drawn.area.is_empty() {
             return 0.0;
@@ -41,8 +41,9 @@ impl Item {
         let (own, passes) = match &self.content {
             Content::Group(..) => (around, f64::from(u8::from(!self.passes_through()))),
             Content::Adjustment(_) => (drawn, 10.0),
-            Content::Shape => (drawn, 7.0),
-            Content::Pixels { .. } | Content::Fill(_) => (drawn, 1.0),
+            Content::Shape | Content::Text(_) => (drawn, 7.0),
+            Content::Pixels(stored) if !stored.zoom.is_none() => (drawn, 2.0 + 1.0 / stored.zoom.factor().powi(2)),
+            Content::Pixels(_) | Content::Fill(_) => (drawn, 1.0),
         };
         let shape_passes = passes + self.masks.len() as f64;
         let mut cost = own.pixels() * shape_passes;

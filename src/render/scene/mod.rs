@@ -1,15 +1,16 @@
 //! The tree resolved for drawing: hidden layers are gone, clipped ones hang on their base, and every colour, curve and
 //! path is in the form that the inner loops want.
 
+mod afresh;
 mod builder;
 mod content;
 mod cost;
 mod shape;
 mod tree;
 
-pub use builder::Builder;
+pub use builder::{Builder, View};
 pub use cost::Banded;
-pub use shape::StrokedShape;
+pub use shape::{StrokedShape, align_edges};
 
 use super::adjustments::Adjuster;
 use super::blend::Medium;
@@ -18,12 +19,13 @@ use super::effects::Styles;
 use super::mask::{Mask, MaskSource};
 use super::output::{Alpha, Emit, Layout, Picture};
 use super::paint::Paint;
-use crate::base::{Job, Rect, Result};
+use super::zoom::Zoom;
+use crate::base::{Job, Lease, Rect, Result};
 use crate::format::plane::{self, Plane};
+use crate::model::NodeId;
 use crate::model::blending::Blending;
-
 use crate::model::values::BlendMode;
-
+use crate::text::Filling;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -32,10 +34,11 @@ pub type PlaneId = usize;
 pub struct Scene {
     /// What the picture covers.
     pub bounds: Rect,
-    items: Vec<Item>,
+    pub items: Vec<Item>,
     /// The furthest that any item looks beyond a band.
-    reach: i32,
-    context: Context,
+    pub reach: i32,
+    pub context: Context,
+    pub zoom: Zoom,
 }
 
 /// What all items share.
@@ -48,15 +51,18 @@ pub struct Context {
     pub palette: Option<Box<[[u8; 4]; 256]>>,
     /// The planes that the last wave prepared.
     prepared: Vec<PlaneId>,
+    /// For planes that were drawn, and not read from the file.
+    leases: Vec<Lease>,
 }
 
 pub struct Item {
+    pub node: NodeId,
     pub content: Content,
     /// Where the layer's shape can be, once masked.
     pub bounds: Rect,
     /// Where it can change the canvas, effects included.
     pub extent: Rect,
-    /// What its gradients span.
+    /// What its gradients span, on the canvas.
     pub frame: kurbo::Rect,
     pub mode: BlendMode,
     pub opacity: f32,
@@ -74,12 +80,17 @@ pub struct Item {
     pub cut_by: Option<Box<Item>>,
 }
 
+pub struct StoredPixels {
+    /// Where they lie before the zoom.
+    pub bounds: Rect,
+    pub zoom: Zoom,
+    pub colors: Vec<PlaneId>,
+    pub alpha: Option<PlaneId>,
+}
+
 pub enum Content {
-    Pixels {
-        bounds: Rect,
-        colors: Vec<PlaneId>,
-        alpha: Option<PlaneId>,
-    },
+    Pixels(StoredPixels),
+    Text(Filling),
     Fill(Paint),
     /// Drawn from the item's `stroked`.
     Shape,
@@ -91,6 +102,11 @@ pub enum Content {
 impl Item {
     pub fn children(&self) -> &[Self] {
         if let Content::Group(children, _) = &self.content { children } else { &[] }
+    }
+
+    /// Whether it or anything in it passes a test.
+    pub fn any(&self, test: &impl Fn(&Self) -> bool) -> bool {
+        test(self) || self.children().iter().chain(&self.clipped).any(|inner| inner.any(test))
     }
 
     /// The rows of each plane that drawing `area` will read.
@@ -106,12 +122,12 @@ impl Item {
                     .then(|| (plane, (part.top - bounds.top) as usize..(part.bottom - bounds.top) as usize)),
             );
         };
-        if let Content::Pixels { bounds, colors, alpha } = &self.content {
-            colors.iter().chain(alpha).for_each(|plane| want(*plane, *bounds, area));
+        if let Content::Pixels(StoredPixels { bounds, zoom, colors, alpha }) = &self.content {
+            colors.iter().chain(alpha).for_each(|plane| want(*plane, *bounds, zoom.source(area)));
         }
         for mask in &self.masks {
-            if let MaskSource::Pixels { plane, bounds, .. } = mask.source {
-                want(plane, bounds, area.grow(mask.reach()));
+            if let MaskSource::Pixels { plane, bounds, zoom, .. } = mask.source {
+                want(plane, bounds, zoom.source(area.grow(mask.reach())));
             }
         }
         self.children()
@@ -130,9 +146,9 @@ impl Item {
 }
 
 impl Context {
-    fn prepare(&mut self, job: &Job, items: &[Item], wave: Rect) -> Result<()> {
+    pub fn prepare(&mut self, job: &Job, stacks: &[&[Item]], wave: Rect) -> Result<()> {
         let mut windows = Vec::new();
-        items.iter().for_each(|item| item.windows(wave, &mut windows));
+        stacks.iter().copied().flatten().for_each(|item| item.windows(wave, &mut windows));
         windows.sort_by_key(|(plane, _)| *plane);
         let wanted: Vec<PlaneId> = windows.iter().map(|(plane, _)| *plane).collect();
         for passed in self.prepared.iter().filter(|plane| wanted.binary_search(plane).is_err()) {
@@ -152,7 +168,7 @@ const CACHED_PIXELS: usize = 24 << 10;
 /// The most pixels in a band made taller for the sake of effects.
 const TALL_PIXELS: usize = 768 << 10;
 
-fn band_rows(reach: i32, width: usize) -> usize {
+pub fn band_rows(reach: i32, width: usize) -> usize {
     // Effects work out their margin afresh in each band, so the band should be large beside it.
     (CACHED_PIXELS / width).max((4 * reach as usize).min(TALL_PIXELS / width)).max(1)
 }
@@ -173,7 +189,8 @@ impl Picture for Scene {
     }
 
     fn band_rows(&self, width: usize) -> usize {
-        band_rows(self.reach, width)
+        // A stored row is filtered into several of the scene's, in whichever bands those lie.
+        band_rows(self.reach.max(if self.zoom.is_none() { 0 } else { 4 }), width)
     }
 
     fn cost(&self, area: Rect) -> u64 {
@@ -182,7 +199,7 @@ impl Picture for Scene {
     }
 
     fn prepare(&mut self, job: &Job, wave: Rect) -> Result<()> {
-        self.context.prepare(job, &self.items, wave)
+        self.context.prepare(job, &[&self.items], wave)
     }
 
     fn rows(&self, job: &Job, band: Rect, scratch: &mut Scratch, emit: &mut Emit<f32>) -> Result<()> {
@@ -191,11 +208,7 @@ impl Picture for Scene {
         for part in band.bands(band.height().div_ceil(parts)) {
             let mut canvas = painter.pool.filled(job, part, colors, 0.0)?;
             painter.draw_all(&self.items, &mut canvas, Floors::default())?;
-            for y in part.rows() {
-                let rows: [&[f32]; 5] =
-                    std::array::from_fn(|plane| &canvas.plane(plane.min(colors))[part.span_of(part, y)]);
-                emit(&rows[..=colors])?;
-            }
+            canvas.emit(emit)?;
         }
         Ok(())
     }

@@ -1,10 +1,10 @@
 //! Fill layers and shapes.
 //!
-//! Photoshop's own raster is used wherever it covers what has to be drawn, and the vector mask is then part of it.
+//! At the canvas's own size, Photoshop's raster is used wherever it covers what has to be drawn, and the vector mask is then part of it.
 
 use super::content::Found;
 use super::{Builder, Content, Context};
-use crate::base::{Rect, Result};
+use crate::base::{Error, Rect, Result};
 use crate::format::LayerRecord;
 use crate::model::mask::VectorMaskSettings;
 use crate::model::shape::{LineAlignment, ShapeStroke};
@@ -100,15 +100,25 @@ fn edge_alignments(subpaths: &[Subpath], pen: Option<Pen>) -> Vec<Affine> {
 }
 
 /// Moves each shape by its own transform.
-fn place(subpaths: &mut [Subpath], transforms: &[Affine]) {
+pub(super) fn place(subpaths: &mut [Subpath], transforms: impl Iterator<Item = Affine>) {
     for (shape, transform) in subpaths.chunk_by_mut(|_, next| next.operation == PathOperation::Continue).zip(transforms)
     {
         for knot in shape.iter_mut().flat_map(|subpath| &mut subpath.knots) {
             for point in knot.before.iter_mut().chain(&mut knot.after).chain([&mut knot.anchor]) {
-                (point.x, point.y) = (*transform * kurbo::Point::from(*point)).into();
+                *point = point.through(transform);
             }
         }
     }
+}
+
+/// Moves a shape's subpaths to where Photoshop draws them, and gives the transform of each shape among them.
+pub fn align_edges(record: &LayerRecord, subpaths: &mut [Subpath], pen: Option<Pen>) -> Vec<Affine> {
+    if record.word(b"sn2P") != Some(1) {
+        return vec![Affine::IDENTITY; subpaths.len()];
+    }
+    let placings = edge_alignments(subpaths, pen);
+    place(subpaths, placings.iter().copied());
+    placings
 }
 
 impl Builder<'_> {
@@ -127,16 +137,18 @@ impl Builder<'_> {
         let stroke = stroke.filter(|stroke| stroke.enabled && stroke.width > 0.0);
         let drawn = vector.as_ref().map(|mask| mask.subpaths.clone()).unwrap_or_default();
         let pen = stroke.as_ref().map(|stroke| Pen::along(stroke, &drawn));
-        let is_aligned = record.word(b"sn2P") == Some(1);
-        let placings = if is_aligned { edge_alignments(&drawn, pen) } else { vec![Affine::IDENTITY; drawn.len()] };
-        vector.iter_mut().for_each(|mask| place(&mut mask.subpaths, &placings));
-        let outline = vector
-            .as_ref()
-            .map(|mask| Outline::new(job, &mask.subpaths, mask.starts_filled, mask.inverted, self.sampling));
-        let outline = outline.transpose()?;
+        let placings = vector.as_mut().map(|mask| align_edges(record, &mut mask.subpaths, pen)).unwrap_or_default();
+        let to_scene = self.zoom.affine();
+        let zoomed = |mask: &VectorMaskSettings| {
+            let mut subpaths = mask.subpaths.clone();
+            place(&mut subpaths, std::iter::repeat(to_scene));
+            Outline::new(job, &subpaths, mask.starts_filled, mask.inverted, self.sampling)
+        };
+        let outline = vector.as_ref().map(zoomed).transpose()?;
         // Photoshop draws no stroke along a path that starts from the whole canvas.
         let pen = pen.filter(|_| outline.as_ref().is_some_and(|outline| !outline.starts_filled));
-        let frame = outline.as_ref().map(|outline| on_32nds(outline.frame)).filter(|frame| !frame.is_zero_area());
+        let frame = outline.as_ref().map(|outline| on_32nds(to_scene.inverse().transform_rect_bbox(outline.frame)));
+        let frame = frame.filter(|frame| !frame.is_zero_area());
         let whole = outline.as_ref().map_or(Rect::EVERYWHERE, Outline::bounds);
 
         // Photoshop cuts its raster off near the canvas's edge, which shows once the layer has moved.
@@ -146,6 +158,12 @@ impl Builder<'_> {
         let is_soft = vector.as_ref().is_some_and(|mask| mask.density < 1.0 || mask.feather > 0.0);
         let mut is_stored =
             !record.bounds.is_empty() && (leaves_gaps || !is_cut) && !is_soft && (has_fill || pen.is_some());
+        if !self.zoom.is_none() {
+            is_stored = !record.bounds.is_empty() && !is_soft && has_fill && !self.can_fill(record);
+            if is_stored {
+                self.warn_if_enlarged(record, Some(Error::unsupported("its fill cannot be drawn")))?;
+            }
+        }
 
         let is_parted = pen.is_some() && has_fill && (uses.has_effects || uses.parts_fill);
         let fill = (has_fill && (!is_stored || is_parted || uses.has_effects))
@@ -172,13 +190,20 @@ impl Builder<'_> {
             paint: Paint::new(self, &pen.stroke.fill, document.anchor(record))?,
             mode: pen.stroke.blend_mode,
             opacity: pen.stroke.opacity as f32,
-            feather: mask.feather as f32,
+            feather: self.zoom.feather(mask.feather) as f32,
             density: mask.density as f32,
             is_bare: is_see_through && !is_soft,
         };
         let found = if is_stored { self.pixels(context, record)? } else { Found::new(Content::Shape, shape.bounds()) };
         *vector = None;
         Ok(Found { frame, stroked: Some(Box::new(shape)), ..found })
+    }
+
+    fn can_fill(&self, record: &LayerRecord) -> bool {
+        match Fill::of(&self.job.lenient_attempt(), record) {
+            Ok(Some(Fill::Pattern(fill))) => self.document.patterns.iter().any(|own| own.info.id == fill.pattern.id),
+            fill => matches!(fill, Ok(Some(_))),
+        }
     }
 
     /// The stroke is made along the path as it is stored, and then placed with its shape.
@@ -193,9 +218,10 @@ impl Builder<'_> {
         }
         let (mut all, mut rims) = (BezPath::new(), Vec::new());
         for (shape, placing) in shapes.iter().zip(placings) {
-            let solid = *placing * pen.solid(shape);
+            let placing = self.zoom.affine() * *placing;
+            let solid = placing * pen.solid(shape);
             rims.extend((shapes.len() > 1).then(|| filled(&solid)).transpose()?);
-            all.extend(if is_dashed && !is_too_fine { *placing * pen.dashed(shape) } else { solid });
+            all.extend(if is_dashed && !is_too_fine { placing * pen.dashed(shape) } else { solid });
         }
         Ok(Line { all: filled(&all)?, rims })
     }

@@ -1,22 +1,27 @@
 //! Walks the tree and makes an item of each node that shows.
 
 use super::shape::Uses;
-use super::{Banded, Builder, Content, Context, Item, Scene, band_rows};
+use super::{Banded, Builder, Content, Context, Item, Scene, View, band_rows};
 use crate::base::{Error, Job, Limit, Rect, Result};
 use crate::color::Space;
 use crate::format::ColorMode;
 use crate::model::blending::{Blending, Knockout};
 use crate::model::effects::Effects;
-
 use crate::model::values::BlendMode;
 use crate::model::{Document, NodeId, ROOT};
 use crate::render::compose::{Painter, Scratch};
 use crate::render::effects::Styles;
+use crate::render::output::ImageOptions;
+use crate::render::zoom::Zoom;
 
 impl Scene {
-    /// A node is drawn even if it is hidden itself. `text_gamma` overrides what the file suggests.
-    pub fn build(job: &Job, document: &Document, node: NodeId, text_gamma: Option<f32>) -> Result<Self> {
-        let builder = Builder::new(job, document, text_gamma)?;
+    pub fn plain(job: &Job, document: &Document, node: NodeId) -> Result<Self> {
+        Self::build(job, document, node, &ImageOptions::default(), View::PLAIN)
+    }
+
+    /// A node is drawn even if it is hidden itself.
+    pub fn build(job: &Job, document: &Document, node: NodeId, options: &ImageOptions, view: View) -> Result<Self> {
+        let (builder, zoom) = (Builder::new(job, document, options, view)?, view.zoom);
         let mode = document.header().color_mode;
         if mode == ColorMode::Multichannel {
             job.warn(Error::unsupported("Layers in a multichannel document are drawn as grey"))?;
@@ -27,25 +32,33 @@ impl Scene {
             planes: Vec::new(),
             palette: (mode == ColorMode::Indexed).then(|| document.palette(job).map(Box::new)).transpose()?,
             prepared: Vec::new(),
+            leases: Vec::new(),
         };
+        let canvas = zoom.rect(document.canvas());
         if node == ROOT {
             let items = builder.stack(&mut context, &document.nodes[ROOT].children)?;
-            let scene = Self::new(document.canvas(), items, context);
-            return scene.check_canvas(job, document).map(|()| scene);
+            let scene = Self::new(canvas, items, context, zoom);
+            return if zoom.is_none() { scene.check_canvas(job, document).map(|()| scene) } else { Ok(scene) };
         }
-        let mut item = builder.item(&mut context, node, false)?;
+        builder.page.set(document.page_of(&job.lenient_attempt(), node)?);
+        let companions = if options.is_asset { document.companions(node) } else { Vec::new() };
+        let (clipped, adjustments) =
+            companions.split_at(companions.partition_point(|id| document.nodes[*id].is_clipped()));
+        let mut item = builder.item(&mut context, node, !clipped.is_empty())?;
+        item.clipped = clipped.iter().map(|id| builder.item(&mut context, *id, false)).collect::<Result<_>>()?;
         if let Some(base) = document.clipping_base(node)? {
             let base = builder.item(&mut context, base, false)?;
             (item.extent, item.cut_by) = (item.extent.intersect(base.bounds), Some(Box::new(base)));
         }
         // Fills and adjustments have no edges of their own.
         let is_endless = item.extent.width().max(item.extent.height()) >= Rect::REACH as usize;
-        let bounds = if is_endless { item.extent.intersect(document.canvas()) } else { item.extent };
-        Ok(Self::new(bounds, vec![item], context))
+        let bounds = if is_endless { item.extent.intersect(canvas) } else { item.extent };
+        let items = std::iter::once(item).chain(builder.stack(&mut context, adjustments)?).collect();
+        Ok(Self::new(bounds, items, context, zoom))
     }
 
-    fn new(bounds: Rect, items: Vec<Item>, context: Context) -> Self {
-        Self { bounds, reach: items.iter().map(Item::reach).max().unwrap_or(0), items, context }
+    fn new(bounds: Rect, items: Vec<Item>, context: Context, zoom: Zoom) -> Self {
+        Self { bounds, reach: items.iter().map(Item::reach).max().unwrap_or(0), items, context, zoom }
     }
 
     /// A canvas far larger than anything that the file stores is a damaged header, and not worth gigabytes.
@@ -104,6 +117,8 @@ impl Builder<'_> {
         } else if self.medium.space == Space::Lab && !matches!(mode, BlendMode::Normal | BlendMode::PassThrough) {
             self.approximated("blend modes in Lab are approximated")?;
         }
+        let growth = if let Content::Pixels(stored) = &found.content { stored.zoom.factor() } else { 1.0 };
+        self.fringe.set(0.6 * (growth - 1.0).max(0.0));
         let styles = effects.map(|effects| Styles::new(self, &effects, document.anchor(record)));
         let styles = styles.transpose()?.unwrap_or_default();
 
@@ -118,12 +133,11 @@ impl Builder<'_> {
         };
         let bounds = within(if is_shaped || found.frame.is_some() { found.bounds } else { Rect::EVERYWHERE }, false);
         context.has_knockout |= blending.knockout != Knockout::None;
+        let is_on_page = self.zoom.rect(self.page.get()).contains(bounds);
         let mut item = Item {
+            node: id,
             extent: within(styles.extent(bounds), true),
-            frame: found
-                .frame
-                .unwrap_or(if self.page.get().contains(bounds) { bounds } else { self.page.get() }.real()),
-
+            frame: found.frame.unwrap_or(if is_on_page { self.zoom.back(bounds) } else { self.page.get().real() }),
             text_gamma: self.text_gamma(record)?,
             is_background: document.is_background(id),
             opacity: f32::from(record.opacity) / 255.0,
@@ -145,14 +159,14 @@ impl Builder<'_> {
             && item.styles.needs_frame()
             && !matches!(item.content, Content::Fill(_) | Content::Adjustment(_))
         {
-            item.frame = self.solid_bounds(context, &item)?.real();
+            item.frame = self.zoom.back(self.solid_bounds(context, &item)?);
         }
         Ok(item)
     }
 
     /// The box of the pixels that are at least half covered, which is what an effect's gradient spans.
     fn solid_bounds(&self, context: &mut Context, item: &Item) -> Result<Rect> {
-        let page = self.page.get();
+        let page = self.zoom.rect(self.page.get());
         // A group that holds a fill or an adjustment has no edges but the page's.
         let is_endless = item.bounds.width().max(item.bounds.height()) >= Rect::REACH as usize;
         let margin = if is_endless { 0 } else { page.width().max(page.height()).max(4096) as i32 };
@@ -162,7 +176,7 @@ impl Builder<'_> {
         self.job.limits.check(Limit::Work, item.cost(Banded::new(area, band_rows)) as u64, "The render")?;
         let (items, scratch, mut solid) = (std::slice::from_ref(item), Scratch::default(), Rect::default());
         for band in area.bands(band_rows) {
-            context.prepare(self.job, items, band)?;
+            context.prepare(self.job, &[items], band)?;
             let shape = Painter::new(self.job, context, &scratch).shape(item, band)?;
             for (y, row) in band.rows().zip(shape.alpha().chunks(band.width())) {
                 let is_solid = |alpha: &f32| *alpha >= 0.5;

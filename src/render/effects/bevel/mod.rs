@@ -10,7 +10,7 @@ use super::{Effect, Ink, Order, Stage};
 use crate::base::{Rect, Result, Sample, simd};
 use crate::color::unit;
 use crate::model::effects::{self, BevelDirection, BevelStyle};
-use crate::raster::grid::Grid;
+use crate::raster::grid::{Grid, tent_width};
 use crate::render::scene::Builder;
 use crate::render::surface::Surface;
 use macro_rules_attribute::apply;
@@ -24,7 +24,7 @@ pub struct Bevel {
     shadow: Ink,
     style: BevelStyle,
     relief: Relief,
-    soften: i32,
+    soften: f32,
     steepness: f32,
     /// The way to the light: right, down and out of the canvas.
     light: [f32; 3],
@@ -57,8 +57,8 @@ impl Bevel {
             ),
             shadow: Ink::new(builder, &settings.shadow_color, settings.shadow_blend_mode, settings.shadow_opacity),
             style: settings.style,
-            soften: settings.soften.round() as i32,
-            steepness: way * (f64::from(relief.size) * settings.depth).max(1.0) as f32,
+            soften: builder.zoom.tent(settings.soften.round() as i32),
+            steepness: way * relief.steepness,
             light: [along * right, -along * up, out].map(|axis| axis as f32),
             is_gloss_anti_aliased: settings.anti_alias_gloss && !gloss.is_straight(),
             fades: relief.is_textured() || !is_neutral,
@@ -83,7 +83,7 @@ impl Bevel {
 
     /// From full shadow, through `NEUTRAL`, to full highlight.
     fn shading(&self, stage: &Stage, plain: &Grid, area: Rect, flip: f32) -> Result<Grid> {
-        let (job, area, flat) = (stage.painter.job, area.grow(self.soften), self.light[2]);
+        let (job, area, flat) = (stage.painter.job, area.grow(tent_width(self.soften)), self.light[2]);
         let lit = self.lit(stage, plain, area.grow(self.is_gloss_anti_aliased.into()), flip)?;
         let glossy = self.gloss.over(job, &lit, area, self.is_gloss_anti_aliased, |lit| lit)?;
         let (brighter, darker) = (0.5 / (1.0 - flat).max(1e-4), 0.5 / flat.max(1e-4));
@@ -142,14 +142,14 @@ impl Effect for Bevel {
     }
 
     fn reach(&self) -> i32 {
-        self.relief.reach() + self.soften + 3
+        self.relief.reach() + tent_width(self.soften) + 3
     }
 
     fn extent(&self, bounds: Rect) -> Rect {
         let strokes = self.relief.strokes.iter().map(|stroke| stroke.outer().ceil() as i32);
         match self.style {
             BevelStyle::Inner | BevelStyle::StrokeEmboss => bounds.grow(strokes.max().unwrap_or(0)),
-            _ => bounds.grow(self.relief.size + 2 + if self.fades { 0 } else { self.soften }),
+            _ => bounds.grow(self.relief.size + 2 + if self.fades { 0 } else { tent_width(self.soften) }),
         }
     }
 
@@ -158,7 +158,7 @@ impl Effect for Bevel {
         if area.is_empty() {
             return Ok(());
         }
-        let plain = self.relief.plain(stage, area.grow(self.soften + 3))?;
+        let plain = self.relief.plain(stage, area.grow(tent_width(self.soften) + 3))?;
         let foot =
             || self.fades.then(|| stage.painter.matte_from(&plain, area, |height| height.unit() * 8.0)).transpose();
         if self.style != BevelStyle::Outer {

@@ -12,7 +12,7 @@ use crate::base::{Rect, Result, Sample};
 use crate::color::{luma, unit};
 use crate::model::effects::{self, BevelStyle, BevelTechnique};
 use crate::model::values::{Fill, PatternFill, Point};
-use crate::raster::grid::Grid;
+use crate::raster::grid::{Grid, tent_width};
 use crate::render::paint::Paint;
 use crate::render::scene::Builder;
 
@@ -21,6 +21,11 @@ pub struct Relief {
     technique: BevelTechnique,
     /// How far the slope reaches to each side of the edge.
     pub size: i32,
+    /// What slopes are multiplied by.
+    pub steepness: f32,
+    /// The tent of a smooth one, and what a chiselled one rises by in a pixel.
+    blur: f32,
+    rise: f32,
     /// The strokes that a stroke emboss lies on.
     pub strokes: Vec<Band>,
     contour: Option<(Curve, f32)>,
@@ -52,11 +57,23 @@ impl Relief {
             Paint::new(builder, &fill, anchor).map(|paint| (paint, lift as f32))
         });
         let is_on_strokes = style == BevelStyle::StrokeEmboss;
+        let (zoom, size) = (
+            builder.zoom.for_size(settings.size),
+            (if is_halved { settings.size / 2.0 } else { settings.size }).round().max(1.0),
+        );
+        let (blur, run) = (zoom.tent(size.max(2.0) as i32), (size + 1.0) * zoom.factor());
         Ok(Self {
             style,
             technique,
-            size: (if is_halved { settings.size / 2.0 } else { settings.size }).round().max(1.0) as i32,
-            strokes: strokes.iter().filter(|stroke| is_on_strokes && stroke.enabled).map(Band::new).collect(),
+            size: (run.ceil() as i32).max(tent_width(blur)) - 1,
+            steepness: ((size * settings.depth).max(1.0) * zoom.factor()) as f32,
+            blur,
+            rise: 0.5 / run as f32,
+            strokes: strokes
+                .iter()
+                .filter(|stroke| is_on_strokes && stroke.enabled)
+                .map(|stroke| Band::new(builder, stroke))
+                .collect(),
             is_anti_aliased: settings.anti_alias_contour
                 && contour.as_ref().is_some_and(|(curve, _)| !curve.is_straight()),
             contour,
@@ -86,9 +103,9 @@ impl Relief {
     pub fn plain(&self, stage: &Stage, area: Rect) -> Result<Grid> {
         let job = stage.painter.job;
         if self.technique == BevelTechnique::Smooth {
-            return self.shape(stage, area.grow(self.size))?.tent(job, self.size.max(2));
+            return self.shape(stage, area.grow(self.size))?.tent(job, self.blur);
         }
-        let (is_soft, rise) = (self.technique == BevelTechnique::ChiselSoft, 0.5 / (self.size + 1) as f32);
+        let is_soft = self.technique == BevelTechnique::ChiselSoft;
         // The side that takes no bevel is level, and a soft chisel steps up to the other by one pixel more.
         let step = f32::from(is_soft);
         let cut = |distance: f32| match self.style {
@@ -97,10 +114,10 @@ impl Relief {
             _ => distance,
         };
         let distances = edge_distance(job, self.shape(stage, area.grow(self.size + 3))?)?;
-        let heights = distances.map(job, |distance| u16::from_unit(0.5 + cut(distance) * rise))?;
+        let heights = distances.map(job, |distance| u16::from_unit(0.5 + cut(distance) * self.rise))?;
         heights.tent(
             job,
-            if is_soft && matches!(self.style, BevelStyle::Emboss | BevelStyle::PillowEmboss) { 2 } else { 1 },
+            if is_soft && matches!(self.style, BevelStyle::Emboss | BevelStyle::PillowEmboss) { 2.0 } else { 1.0 },
         )
     }
 

@@ -1,5 +1,6 @@
 //! A caller's RGBA, on its way in.
 
+use super::artwork::Artwork;
 use crate::base::{Depth, Job, Rect, Result, parallel};
 use crate::color::{Profile, Space};
 use crate::source::Span;
@@ -15,6 +16,12 @@ pub struct Rgba {
 }
 
 impl Rgba {
+    pub fn artwork(&self, job: &Job, payload: Option<&Span>) -> Result<Artwork> {
+        let Rect { left, top, right, bottom } = self.bounds;
+        let bounds = Rect::new(left, top, right, bottom);
+        Artwork::new(job, vec![self.read(job, payload)?], self.depth, [bounds.width(), bounds.height()], true)
+    }
+
     /// The samples in sRGB.
     pub fn read(&self, job: &Job, payload: Option<&Span>) -> Result<bytes::Bytes> {
         let bytes = payload.cloned().unwrap_or_default().read(job)?;

@@ -1,4 +1,4 @@
-//! A PNG, for contents that have no file which Photoshop could read. Speed counts for more than size here.
+//! A PNG of RGBA, to embed in another file.
 
 use crate::base::{Depth, Error, Job, Result, Sample};
 use crate::format::Put;
@@ -17,14 +17,15 @@ fn chunk(out: &mut Vec<u8>, kind: &[u8; 4], data: &[u8]) {
     out.u32(data.len() as u32).raw(kind).raw(data).u32(crc.sum());
 }
 
-pub fn encode<T: Sample>(job: &Job, picture: &Picture<T>) -> Result<Vec<u8>> {
-    let side = |side: usize| i32::try_from(side).map_err(|_| Error::out_of_range("The fitted picture is too large"));
+/// `effort` is deflate's, from 1 to 9.
+pub fn encode<T: Sample>(job: &Job, picture: &Picture<T>, effort: u32) -> Result<Vec<u8>> {
+    let side = |side: usize| i32::try_from(side).map_err(|_| Error::out_of_range("The picture is too large for a PNG"));
     let (width, height, sample_bytes) =
         (side(picture.width)?, side(picture.height)?, if T::DEPTH == Depth::Eight { 1 } else { 2 });
     let row_bytes = picture.width as u64 * 4 * sample_bytes as u64;
     let _lease = job.lease(row_bytes.saturating_mul(picture.height as u64), "The embedded picture")?;
     let (mut row, mut above) = (job.alloc::<u8>(row_bytes, "A row")?, job.alloc::<u8>(row_bytes, "A row")?);
-    let mut zlib = ZlibEncoder::new(Vec::new(), Compression::new(2));
+    let mut zlib = ZlibEncoder::new(Vec::new(), Compression::new(effort));
     for y in 0..picture.height {
         job.check()?;
         let (start, pixels) = picture.row(y);
