@@ -3,7 +3,8 @@ import { writePsdBuffer } from 'ag-psd'
 import test from 'ava'
 import { create, open } from 'psd-napi'
 import sharp from 'sharp'
-import { BLACK, blackToWhite, BLUE, canvas, paint, RED, row, WHITE } from '../support/drawing.mjs'
+import { BLACK, blackToWhite, BLUE, canvas, paint, patternBlock, RED, row, WHITE } from '../support/drawing.mjs'
+import { flat, psd } from '../support/psd.mjs'
 import { coverage, FONTS } from '../support/templates.mjs'
 import { box, near, pixel, poster, recording, rgba, solid } from '../support/tools.mjs'
 
@@ -165,4 +166,11 @@ test('a scale is checked, and what it asks for counts against the limits', async
   await t.throwsAsync(doc.export({ scale: 100 }), { code: 'ERR_PSD_LIMIT', message: /limits.pixels/ })
   await t.throwsAsync((await open(poster, { limits: { work: 1e8 } })).image({ scale: 20 }), { message: /limits.work/ })
   t.is((await sharp((await doc.export({ scale: 1e-4 })).data).metadata()).width, 1)
+})
+
+test('a pattern of few colours keeps its hard edges', async (t) => {
+  const file = { width: 4, height: 1, blocks: { Patt: patternBlock([0, 255]) }, layers: [{ channels: flat(RED, 4) }] }
+  const doc = await open(psd(file))
+  doc.layers[0].effects = { patternOverlay: [{ pattern: { pattern: { id: 'tile' } } }] }
+  t.deepEqual(row(await doc.render({ scale: 3 }), 1, 0, 9, 0), [0, 0, 0, 255, 255, 255, 0, 0, 0])
 })
