@@ -35,6 +35,6 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     coded(document.extra_channels(job));
     coded(document.embedded_thumbnail(job));
     for comp in coded(document.layer_comps(job)).unwrap_or_default().iter().take(2) {
-        coded(document.with_comp(job, comp.id));
+        coded(document.view(job, psd_napi::edit::View::Comp(comp.id)));
     }
 });
