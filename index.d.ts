@@ -3,6 +3,17 @@
 import { Readable } from 'node:stream';
 import { OutputInfo, Sharp } from 'sharp';
 
+/** Add Noise. */
+export type AddNoise = {
+	/** Uniform or Gaussian. */
+	distribution: NoiseDistribution;
+	/** A percentage, from 0.1 to 400. */
+	amount: number;
+	/** Whether all channels get the same. */
+	monochromatic: boolean;
+	/** Picks the grain. */
+	seed: number;
+};
 /** What an adjustment layer does, told apart by `kind`. */
 export type Adjustment = ({
 	kind: "brightness-contrast";
@@ -37,6 +48,11 @@ export type Adjustment = ({
 } & GradientMap) | ({
 	kind: "selective-color";
 } & SelectiveColor);
+/** An adjustment used as a filter. */
+export type AdjustmentFilter = {
+	/** As an adjustment layer would have it. */
+	adjustment: Adjustment;
+};
 /** What the Timeline panel holds: frames, or a video timeline. */
 export type Animation = {
 	/** The frames, in order. A video timeline may have none. */
@@ -57,6 +73,8 @@ export type Artboard = {
 	/** The size preset that it was made from. */
 	preset: string;
 };
+/** Average, which has no settings. */
+export type Average = Record<string, never>;
 /** Bevel and emboss. */
 export type Bevel = {
 	/** Whether it is drawn. */
@@ -198,6 +216,11 @@ export type Bounds = {
 	right: number;
 	/** The bottom edge. */
 	bottom: number;
+};
+/** Box Blur. */
+export type BoxBlur = {
+	/** From 1 to 2,000. */
+	radius: number;
 };
 /** Brightness/Contrast. */
 export type BrightnessContrast = {
@@ -360,6 +383,24 @@ export type Curves = {
 	/** One for each of the document's channels, up to four. */
 	channels: Array<Array<CurvePoint>>;
 };
+/** Displace. At a scale of 100, black in the map moves a pixel right or down by 128, and white left or up. */
+export type Displace = {
+	/** From -999 to 999. */
+	horizontalScale: number;
+	/** From -999 to 999. */
+	verticalScale: number;
+	/** How the map covers the canvas. */
+	fit: MapFit;
+	/** What is read beyond the canvas. */
+	undefinedAreas: UndefinedAreas;
+};
+/** Dust & Scratches. */
+export type DustAndScratches = {
+	/** From 1 to 500. */
+	radius: number;
+	/** In levels, from 0 to 255. */
+	threshold: number;
+};
 /** A layer's effects. Each kind is a list, topmost first. */
 export type Effects = {
 	/** The scale at which the style was last applied. The sizes below already include it. */
@@ -386,6 +427,15 @@ export type Effects = {
 	patternOverlay: Array<PatternOverlay>;
 	/** Up to ten. */
 	stroke: Array<Stroke>;
+};
+/** Emboss. */
+export type Emboss = {
+	/** Degrees anticlockwise from the right. */
+	angle: number;
+	/** From 1 to 100. */
+	height: number;
+	/** A percentage, from 1 to 500. */
+	amount: number;
 };
 /** Exposure. */
 export type Exposure = {
@@ -421,6 +471,44 @@ export type Fill = ({
 } & PatternFill);
 /** Which parts of a shape that crosses itself are inside. */
 export type FillRule = "even-odd" | "non-zero";
+/** What a smart filter does, told apart by `kind`. Lengths are in the canvas's pixels. */
+export type Filter = ({
+	kind: "gaussian-blur";
+} & GaussianBlur) | ({
+	kind: "box-blur";
+} & BoxBlur) | ({
+	kind: "motion-blur";
+} & MotionBlur) | ({
+	kind: "radial-blur";
+} & RadialBlur) | ({
+	kind: "surface-blur";
+} & SurfaceBlur) | ({
+	kind: "average";
+} & Average) | ({
+	kind: "unsharp-mask";
+} & UnsharpMask) | ({
+	kind: "high-pass";
+} & HighPass) | ({
+	kind: "median";
+} & Median) | ({
+	kind: "dust-and-scratches";
+} & DustAndScratches) | ({
+	kind: "emboss";
+} & Emboss) | ({
+	kind: "mosaic";
+} & Mosaic) | ({
+	kind: "add-noise";
+} & AddNoise) | ({
+	kind: "displace";
+} & Displace) | ({
+	kind: "perspective-warp";
+} & PerspectiveWarp) | ({
+	kind: "puppet-warp";
+} & PuppetWarp) | ({
+	kind: "liquify";
+} & Liquify) | ({
+	kind: "adjustment";
+} & AdjustmentFilter);
 /** PSB is the large form of the format. */
 export type Format = "psd" | "psb";
 /** A frame of an animation. */
@@ -442,6 +530,11 @@ export type FrameLayer = {
 	offset: Point;
 	/** From 0 to 1. */
 	opacity: number;
+};
+/** Gaussian Blur. */
+export type GaussianBlur = {
+	/** From 0.1 to 1,000. */
+	radius: number;
 };
 /** The light that effects share. */
 export type GlobalLight = {
@@ -553,6 +646,11 @@ export type Header = {
 	colorMode: ColorMode;
 	/** Planes in the composite: colour, then transparency, saved selections and spot inks. */
 	channels: number;
+};
+/** High Pass. */
+export type HighPass = {
+	/** From 0.1 to 1,000. */
+	radius: number;
 };
 /** A change to the hues in one range. */
 export type HueRange = {
@@ -717,6 +815,17 @@ export type LinkedFileInfo = {
 	/** Where an external file was on the author's machine. It is never opened. */
 	path?: string;
 };
+/** Liquify. The mesh itself is left in `settings`. */
+export type Liquify = {
+	/** The mesh's cells in a row. */
+	columns: number;
+	/** Its rows. */
+	rows: number;
+	/** The pixels that it spans across. */
+	width: number;
+	/** The pixels that it spans down. */
+	height: number;
+};
 /** What the Line tool drew. */
 export type LiveLine = {
 	/** Where it starts, in pixels. */
@@ -774,6 +883,8 @@ export type Locks = {
 	/** Everything. */
 	all: boolean;
 };
+/** How a displacement map covers the canvas. */
+export type MapFit = "stretch" | "tile";
 /** A pixel mask's settings. */
 export type MaskSettings = {
 	/** The first column of its pixels. */
@@ -797,6 +908,11 @@ export type MaskSettings = {
 	/** The id that `channel()` has its samples under. */
 	channel: number;
 };
+/** Median. */
+export type Median = {
+	/** From 1 to 500. */
+	radius: number;
+};
 /** What one output channel is mixed from, in percentages from -200 to 200. */
 export type MixerRow = {
 	/** The share of each input channel. The fourth is for CMYK. */
@@ -809,6 +925,20 @@ export type MixerRow = {
 	/** Added to the mix. */
 	constant: number;
 };
+/** Mosaic. */
+export type Mosaic = {
+	/** From 2 to 200. */
+	cellSize: number;
+};
+/** Motion Blur. */
+export type MotionBlur = {
+	/** Degrees anticlockwise from the right. */
+	angle: number;
+	/** From 1 to 2,000. */
+	distance: number;
+};
+/** How the levels of noise are spread. */
+export type NoiseDistribution = "uniform" | "gaussian";
 /** The colour model whose channels a noise ramp varies. */
 export type NoiseModel = "rgb" | "hsb" | "lab";
 /** A note left with the Note tool. */
@@ -910,6 +1040,27 @@ export type PatternReference = {
 	/** The pattern's id. */
 	id: string;
 };
+/** Perspective Warp. */
+export type PerspectiveWarp = {
+	/** The corners of the planes as they were laid out. */
+	vertices: Array<Point>;
+	/** Where each goes. */
+	warpedVertices: Array<Point>;
+	/** Each plane, by the places of its corners in those lists. */
+	quads: Array<[
+		number,
+		number,
+		number,
+		number
+	]>;
+	/** Where the smart object's corners were then. */
+	corners?: [
+		Point,
+		Point,
+		Point,
+		Point
+	];
+};
 /** Photo Filter. */
 export type PhotoFilter = {
 	/** The filter's colour. */
@@ -960,6 +1111,39 @@ export type Posterize = {
 	/** Steps in each channel, from 2 to 255. */
 	levels: number;
 };
+/** Puppet Warp. */
+export type PuppetWarp = {
+	/** The points of the mesh at rest. */
+	vertices: Array<Point>;
+	/** Where the pins have pulled each. */
+	warpedVertices: Array<Point>;
+	/** Each triangle, by the places of its corners in those lists. */
+	triangles: Array<[
+		number,
+		number,
+		number
+	]>;
+	/** Where the smart object's corners were then. */
+	corners?: [
+		Point,
+		Point,
+		Point,
+		Point
+	];
+};
+/** Radial Blur, about the middle of the canvas. */
+export type RadialBlur = {
+	/** From 1 to 100. */
+	amount: number;
+	/** Spin or zoom. */
+	method: RadialMethod;
+	/** Draft, good or best. */
+	quality: RadialQuality;
+};
+/** Whether a radial blur goes round its centre or through it. */
+export type RadialMethod = "spin" | "zoom";
+/** How many samples a radial blur takes. */
+export type RadialQuality = "draft" | "good" | "best";
 /** The colours of a gradient, without its geometry. */
 export type Ramp = {
 	/** The preset's name. */
@@ -1223,7 +1407,9 @@ export type SmartFilter = {
 	blendMode: BlendMode;
 	/** From 0 to 1. */
 	opacity: number;
-	/** The filter's own settings, which differ for each filter. */
+	/** What it does, if it is one that can be drawn. */
+	parameters?: Filter;
+	/** The filter's own settings as they are stored, which differ for each filter. */
 	settings?: Record<string, unknown>;
 };
 /** One colour. */
@@ -1262,6 +1448,13 @@ export type Subpath = {
 	fillRule: FillRule;
 	/** The points, in order. */
 	knots: Array<Knot>;
+};
+/** Surface Blur. */
+export type SurfaceBlur = {
+	/** From 1 to 100. */
+	radius: number;
+	/** In levels, from 2 to 255. */
+	threshold: number;
 };
 /** What a text layer says, and how. */
 export type TextContent = {
@@ -1306,6 +1499,12 @@ export type TextPath = {
 		Point,
 		Point
 	]>;
+	/** Where the text may start, counted in segments. */
+	start: number;
+	/** Where it has to end. */
+	end: number;
+	/** Whether it runs the other way, on the other side. */
+	flipped: boolean;
 };
 /** A stretch of text in one style. Lengths are in the text's own space, before its transform. */
 export type TextRun = {
@@ -1376,6 +1575,17 @@ export type Timeline = {
 	];
 	/** The layers that are on it, topmost first. */
 	clips: Array<Clip>;
+};
+/** What is read beyond the canvas. */
+export type UndefinedAreas = "repeat" | "wrap";
+/** Unsharp Mask. */
+export type UnsharpMask = {
+	/** A percentage, from 1 to 500. */
+	amount: number;
+	/** From 0.1 to 1,000. */
+	radius: number;
+	/** In levels, from 0 to 255. */
+	threshold: number;
 };
 /** A vector mask, which is also the outline of a shape layer. */
 export type VectorMaskSettings = {
@@ -1494,10 +1704,47 @@ export declare class Bitmap extends BitmapData {
 	 */
 	toFile(path: string | URL): Promise<OutputInfo>;
 }
-type Bytes = Buffer;
-type FilePath = string | URL;
-type HostStream = Readable;
-type HostImage = Sharp;
+/** The bytes of a file. */
+export type Bytes = Buffer;
+/** A path, or a `file:` URL. */
+export type FilePath = string | URL;
+/** A stream of Node's own kind. */
+export type HostStream = Readable;
+/** A sharp pipeline. */
+export type HostImage = Sharp;
+/** A typed value as it may be given: whatever is left out, at any depth, takes its default. A colour may be a CSS colour. */
+export type Draft<T> = T extends Color ? Partial<T> | string : T extends [
+	unknown,
+	...unknown[]
+] ? T : T extends (infer Item)[] ? Draft<Item>[] : T extends {
+	kind: infer Kind;
+	colorStops?: never;
+} ? {
+	kind: Kind;
+} & {
+	[Key in keyof T]?: Draft<T[Key]>;
+} : T extends object ? {
+	[Key in keyof T]?: Draft<T[Key]>;
+} : T;
+/** The plain properties of a layer or a group. */
+export interface LayerProperties {
+	/** Its name. */
+	name?: string;
+	/** Whether it shows. */
+	visible?: boolean;
+	/** From 0 to 1. */
+	opacity?: number;
+	/** From 0 to 1. */
+	fillOpacity?: number;
+	/** How it combines with what lies below. */
+	blendMode?: BlendMode;
+	/** Whether it is clipped to the node below. */
+	clipped?: boolean;
+	/** What Photoshop keeps a user from changing. */
+	locks?: Partial<Locks>;
+	/** The colour that marks it in the Layers panel. */
+	colorLabel?: ColorLabel;
+}
 /** A TrueType or OpenType file or collection, a folder of them, or the bytes of one. */
 export type FontSource = FilePath | Uint8Array | ArrayBuffer;
 /** Where fonts come from. They go by their PostScript names. */
@@ -1620,6 +1867,79 @@ export interface PlaceOptions extends Abortable {
 	/** The row of their top edge. */
 	top?: number;
 }
+/** Raw RGBA, whatever sharp reads, a PSD or PSB as a path or as bytes, or an open document. */
+export type Contents = PixelSource | PsdDocument;
+/** Some of a run's settings. The rest stay as they are. */
+export type TextStyle = Draft<Omit<TextRun, "text" | "renderedSize">>;
+/** What to change in a text, in the terms of `layer.text`. Whatever is left out stays as it is. */
+export interface TextDraft extends Partial<Pick<TextContent, "transform" | "orientation" | "antiAlias">> {
+	/** The new string, which takes over the styles of the old. */
+	value?: string;
+	/** The new string in stretches. Each starts from the style of the old run in its place, or of the last. */
+	runs?: readonly (TextStyle & {
+		text: string;
+	})[];
+	/** Settings for all runs. A run's own come first. */
+	style?: TextStyle;
+	/** Settings for each paragraph in turn. The last entry also serves the paragraphs after it. */
+	paragraphs?: readonly Partial<Paragraph>[];
+	/** The frame that lines wrap in, in the text's own space. `null` makes it point text. */
+	box?: TextContent["box"] | null;
+	/** A preset warp. `null` removes it. */
+	warp?: Partial<Warp> | null;
+}
+/** How text is drawn. */
+export interface TextOptions extends FontOptions, Abortable {
+	/** `false` changes the text but not its pixels, and needs no font. It adds a warning. */
+	redraw?: boolean;
+	/** Makes the type smaller until it fits its box, its path or the canvas, down to `minScale`: a quarter by default. */
+	shrinkToFit?: boolean | {
+		minScale?: number;
+	};
+	/** The longest that a line of point text may be, in the canvas's pixels. It turns `shrinkToFit` on. */
+	maxWidth?: number;
+}
+/** What `setText()` did. */
+export interface SetTextResult {
+	/** What `shrinkToFit` multiplied the type's size by, or 1. */
+	scale: number;
+	/** Whether some of it is beyond its box, its path, `maxWidth` or the canvas. */
+	overflows: boolean;
+	/** What was not drawn as the file has it. They are added to `doc.warnings` too. */
+	warnings: string[];
+}
+/** The formats that a node can be exported in. */
+export type ExportFormat = "png" | "jpeg" | "webp" | "avif" | "gif" | "tiff" | "svg";
+/** How a node becomes an image file. */
+export interface ExportOptions extends ImageOptions {
+	/** `'png'` by default. */
+	format?: ExportFormat | "jpg" | "tif";
+	/** From 1 to 100, for the lossy formats. */
+	quality?: number;
+	/** Gives the document's frame animation, as a GIF or a WebP. */
+	animated?: boolean;
+	/** `'srgb'`, the default, converts. `'document'` keeps the document's mode, numbers, depth and profile. */
+	color?: "srgb" | "document";
+}
+/** An image file. */
+export interface Exported {
+	/** Its bytes. */
+	data: Bytes;
+	/** Its format. */
+	format: ExportFormat;
+	/** Its width. */
+	width: number;
+	/** Its height, which for an animation is that of one frame. */
+	height: number;
+	/** Where its left edge lies on the canvas. */
+	left: number;
+	/** Where its top edge lies on the canvas. */
+	top: number;
+	/** Where the picture came from. */
+	source: PictureSource;
+	/** Whatever was damaged, left out, approximated or enlarged from stored pixels. */
+	warnings: string[];
+}
 /** A pixel mask. */
 export interface Mask extends MaskSettings {
 	/** Columns in its pixels. */
@@ -1670,45 +1990,6 @@ export interface Block {
 	data: Bytes;
 	/** The descriptor in it, if it holds one. */
 	descriptor: Descriptor | undefined;
-}
-/** One value of the text engine's syntax. */
-export type EngineValue = number | boolean | string | null | EngineValue[] | EngineData;
-/** A dictionary of the text engine's syntax. */
-export interface EngineData {
-	[key: string]: EngineValue;
-}
-/** A text layer's string, styles and geometry. */
-export interface LayerText extends TextContent {
-	/** The text engine's own record, parsed on first use. It is missing in files from Photoshop 5. */
-	readonly engineData: EngineData | undefined;
-	/**
-	 * CSS declarations for one run: by default the first.
-	 *
-	 * @example
-	 * ```ts
-	 * element.style.cssText = layer.text.toCss()
-	 * ```
-	 */
-	toCss(run?: number): string;
-}
-/** Something with an outline. */
-export interface Outlined {
-	/**
-	 * The subpaths as the `d` of an SVG `<path>`, in document pixels. SVG has no boolean operations, so those are left
-	 * to each subpath's `operation`.
-	 *
-	 * @example
-	 * ```ts
-	 * const svg = `<path d="${layer.vectorMask.toSvgPath()}" fill-rule="evenodd"/>`
-	 * ```
-	 */
-	toSvgPath(): string;
-}
-/** A vector mask, which is also the outline of a shape layer. */
-export interface VectorMask extends VectorMaskSettings, Outlined {
-}
-/** A path in the Paths panel. */
-export interface SavedPath extends SavedPathInfo, Outlined {
 }
 /** Any node, told apart by `type`. */
 export type AnyNode = PsdDocument | Group | Layer;
@@ -1787,38 +2068,97 @@ declare abstract class PsdNode {
 	block(key: string): Block | undefined;
 }
 export type { PsdNode };
-/** A typed value as it may be given: whatever is left out, at any depth, takes its default. A colour may be a CSS colour. */
-export type Draft<T> = T extends Color ? Partial<T> | string : T extends [
-	unknown,
-	...unknown[]
-] ? T : T extends (infer Item)[] ? Draft<Item>[] : T extends {
-	kind: infer Kind;
-	colorStops?: never;
-} ? {
-	kind: Kind;
-} & {
-	[Key in keyof T]?: Draft<T[Key]>;
-} : T extends object ? {
-	[Key in keyof T]?: Draft<T[Key]>;
-} : T;
-/** The plain properties of a layer or a group. */
-export interface LayerProperties {
-	/** Its name. */
-	name?: string;
-	/** Whether it shows. */
-	visible?: boolean;
-	/** From 0 to 1. */
-	opacity?: number;
-	/** From 0 to 1. */
-	fillOpacity?: number;
-	/** How it combines with what lies below. */
-	blendMode?: BlendMode;
-	/** Whether it is clipped to the node below. */
-	clipped?: boolean;
-	/** What Photoshop keeps a user from changing. */
-	locks?: Partial<Locks>;
-	/** The colour that marks it in the Layers panel. */
-	colorLabel?: ColorLabel;
+/** A new group. */
+export interface AddGroupOptions extends LayerProperties {
+	/** Its place among its siblings: 0, the top, by default. */
+	index?: number;
+	/** Its vector mask. */
+	vectorMask?: Draft<VectorMaskSettings>;
+	/** Its effects. */
+	effects?: Draft<Effects>;
+	/** Its advanced blending settings. */
+	blending?: Draft<Blending>;
+}
+/** A new layer, made of at most one of `pixels`, `fill` and `adjustment`. With none, it is empty. */
+export interface AddLayerOptions extends AddGroupOptions, PlaceOptions {
+	/** Its pixels, which are converted to the document's mode, depth and profile. */
+	pixels?: PixelSource;
+	/** Makes it a fill layer, or with `vectorMask` a shape. */
+	fill?: Draft<Fill>;
+	/** Makes it an adjustment layer. */
+	adjustment?: Draft<Adjustment>;
+	/** A shape's stroke. */
+	stroke?: Draft<ShapeStroke>;
+}
+/** A new text layer. Unless it is given a name, it is named after its first line. */
+export interface AddTextLayerOptions extends AddGroupOptions, TextOptions {
+	/** The string, or the string with its styles and geometry. The default style is ArialMT, 12 pixels, black. */
+	text: string | TextDraft;
+	/** Moves the text's origin to the right. Point text is aligned on its origin, and a box is measured from it. */
+	left?: number;
+	/** Moves the text's origin down. For point text it is on the first baseline. */
+	top?: number;
+}
+/** A bend for a new smart object: a preset with its amounts, or a mesh. */
+export interface WarpDraft extends Partial<Omit<Warp, "bounds" | "mesh" | "values">> {
+	/** Four rows of four Bézier control points, where 0 to 1 spans the frame. */
+	points?: readonly Point[];
+}
+/** A new smart object. With neither `bounds` nor `corners` it keeps its size, and is centred and shrunk to fit the canvas. */
+export interface AddSmartObjectOptions extends AddGroupOptions, PlaceOptions, Omit<ReplaceContentsOptions, "name" | "fit"> {
+	/** What it shows, which is embedded. */
+	contents: Contents;
+	/** Its frame. */
+	bounds?: Bounds;
+	/** Its frame, clockwise from the top left, which may be in perspective. */
+	corners?: readonly Point[];
+	/** `'contain'` by default within `bounds`, and `'fill'` within `corners`. */
+	fit?: ReplaceContentsOptions["fit"];
+	/** Bends it within its frame. */
+	warp?: WarpDraft;
+	/** Its smart filters, in the order that they apply. */
+	filters?: readonly FilterDraft[];
+}
+/** What makes a group an artboard. */
+export interface ArtboardDraft extends Partial<Pick<Artboard, "preset">> {
+	/** Its frame on the canvas. */
+	bounds: Rect;
+	/** White by default. `null` makes it transparent. */
+	background?: Draft<Color> | null;
+}
+/** A new artboard. */
+export interface AddArtboardOptions extends AddGroupOptions, ArtboardDraft {
+}
+/** How layers change size. Fonts matter where text is enlarged or turned. */
+export interface TransformOptions extends FontOptions, Abortable {
+	/** `false` leaves the sizes of effects, strokes, feathers and smart filters as they are. */
+	scaleEffects?: boolean;
+}
+/** A document's new size. A side that is left out keeps the shape. */
+export interface ResizeOptions extends TransformOptions {
+	/** The canvas's width. */
+	width?: number;
+	/** The canvas's height. */
+	height?: number;
+}
+/** Something with an outline. */
+export interface Outlined {
+	/**
+	 * The subpaths as the `d` of an SVG `<path>`, in document pixels. SVG has no boolean operations, so those are left
+	 * to each subpath's `operation`.
+	 *
+	 * @example
+	 * ```ts
+	 * const svg = `<path d="${layer.vectorMask.toSvgPath()}" fill-rule="evenodd"/>`
+	 * ```
+	 */
+	toSvgPath(): string;
+}
+/** A vector mask, which is also the outline of a shape layer. */
+export interface VectorMask extends VectorMaskSettings, Outlined {
+}
+/** A path in the Paths panel. */
+export interface SavedPath extends SavedPathInfo, Outlined {
 }
 /** A new pixel mask: where it goes, and its settings. */
 export interface SetMaskOptions extends PlaceOptions, Partial<Pick<MaskSettings, "defaultColor" | "density" | "feather" | "enabled" | "linked">> {
@@ -1916,6 +2256,34 @@ declare abstract class LayerNode extends PsdNode {
 	 * ```
 	 */
 	translate(dx: number, dy: number): void;
+	/**
+	 * Transforms it on the canvas, with its children, masks, paths and effects. The numbers are those of CSS's `matrix()`.
+	 *
+	 * @example
+	 * ```ts
+	 * await logo.transform([0.5, 0, 0, 0.5, 20, 20])
+	 * ```
+	 */
+	transform(matrix: readonly number[], options?: TransformOptions): Promise<EditResult>;
+	/**
+	 * Gives a pixel layer in its place, which keeps its masks, effects and blending. A layer stays the same object.
+	 *
+	 * @example
+	 * ```ts
+	 * const flat = await header.rasterize()
+	 * ```
+	 */
+	rasterize(options?: Abortable): Promise<Layer>;
+	/**
+	 * Gives a copy of it, as the child of `parent` at `index`, where 0 is the top. In another document the copy is
+	 * converted to that one's mode, depth and profile, and brings the patterns and files that it needs.
+	 *
+	 * @example
+	 * ```ts
+	 * const copy = await logo.copyTo(other)
+	 * ```
+	 */
+	copyTo(parent: PsdDocument | Group, index?: number, options?: Abortable): Promise<this>;
 	/** Takes it out of the document, with all that it holds. */
 	remove(): void;
 }
@@ -2002,194 +2370,47 @@ export interface DocumentJson extends Pick<PsdDocument, (typeof OF_DOCUMENT | ty
 	/** Whatever could not be read. */
 	warnings: string[];
 }
-/** A layer of any kind. */
-export declare class Layer extends LayerNode {
-	/** Tells it from the other nodes. */
-	readonly type = "layer";
-	/** What it is made of. */
-	get kind(): LayerKind;
-	/** A text layer's string, styles and geometry. */
-	get text(): LayerText | undefined;
-	/** What a fill or shape layer is painted with. */
-	get fill(): Fill | undefined;
-	set fill(fill: Draft<Fill> | undefined);
-	/** The stroke along a shape's path. */
-	get stroke(): ShapeStroke | undefined;
-	set stroke(stroke: Draft<ShapeStroke> | undefined);
-	/** The parts of a shape that Photoshop can still edit by their parameters. */
-	get liveShapes(): LiveShape[];
-	/** What an adjustment layer does. */
-	get adjustment(): Adjustment | undefined;
-	set adjustment(adjustment: Draft<Adjustment> | undefined);
-	/** A smart object's placement and contents. */
-	get smartObject(): SmartObject | undefined;
-	/**
-	 * Its own stored pixels, with no mask, opacity or effect applied.
-	 *
-	 * @example
-	 * ```ts
-	 * const { data, width, height } = await layer.pixels()
-	 * ```
-	 */
-	pixels(options?: ImageOptions): Promise<Bitmap>;
-	/**
-	 * One plane's samples, just as stored: 0 and up are colour, -1 is transparency, and -2 and -3 are masks.
-	 *
-	 * @example
-	 * ```ts
-	 * const { data: alpha } = await layer.channel(-1)
-	 * ```
-	 */
-	channel(id: number, options?: Abortable): Promise<Channel>;
-	/**
-	 * Replaces its pixels, which stay at its top left corner unless told otherwise. They are converted from sRGB to the
-	 * document's mode, depth and profile. A text layer or a smart object becomes a plain layer.
-	 *
-	 * @example
-	 * ```ts
-	 * await layer.setPixels('photo.jpg', { left: 0, top: 0 })
-	 * ```
-	 */
-	setPixels(pixels: PixelSource, options?: PlaceOptions): Promise<void>;
-	/**
-	 * Changes a text layer's string, styles or geometry, and redraws it. A plain string keeps the design's styles. If a
-	 * font is missing and nothing can stand in, it rejects with `ERR_PSD_NOT_FOUND` and nothing changes.
-	 *
-	 * @example
-	 * ```ts
-	 * await layer.setText('Winter sale', { fonts: ['./fonts'], substitutes: { ArialMT: 'LiberationSans' } })
-	 * await layer.setText({ runs: [{ text: 'Now ' }, { text: '50%', fontSize: 96 }] })
-	 * ```
-	 */
-	setText(text: string | TextDraft, options?: TextOptions): Promise<SetTextResult>;
-	/**
-	 * Embeds new contents in a smart object, and redraws every layer that shares them through its own warp and transform.
-	 *
-	 * @example
-	 * ```ts
-	 * await layer.replaceContents('logo.png', { fit: 'cover' })
-	 * ```
-	 */
-	replaceContents(contents: Contents, options?: ReplaceContentsOptions): Promise<ReplaceContentsResult>;
-	/** It as plain data, with no pixels. */
-	toJSON(): LayerJson;
-}
-/** Some of a run's settings. The rest stay as they are. */
-export type TextStyle = Draft<Omit<TextRun, "text" | "renderedSize">>;
-/** What to change in a text, in the terms of `layer.text`. Whatever is left out stays as it is. */
-export interface TextDraft extends Partial<Pick<TextContent, "transform" | "orientation" | "antiAlias">> {
-	/** The new string, which takes over the styles of the old. */
-	value?: string;
-	/** The new string in stretches. Each starts from the style of the old run in its place, or of the last. */
-	runs?: readonly (TextStyle & {
-		text: string;
-	})[];
-	/** Settings for all runs. A run's own come first. */
-	style?: TextStyle;
-	/** Settings for each paragraph in turn. The last entry also serves the paragraphs after it. */
-	paragraphs?: readonly Partial<Paragraph>[];
-	/** The frame that lines wrap in, in the text's own space. `null` makes it point text. */
-	box?: TextContent["box"] | null;
-	/** A preset warp. `null` removes it. */
-	warp?: Partial<Warp> | null;
-}
-/** How text is drawn. */
-export interface TextOptions extends FontOptions, Abortable {
-	/** `false` changes the text but not its pixels, and needs no font. It adds a warning. */
-	redraw?: boolean;
-	/** Makes the type of box text smaller until it fits, down to `minScale`: a quarter by default. */
-	shrinkToFit?: boolean | {
-		minScale?: number;
-	};
-}
-/** What `setText()` did. */
-export interface SetTextResult {
-	/** What `shrinkToFit` multiplied the type's size by, or 1. */
-	scale: number;
-	/** Whether some lines do not fit in the box, and so do not show. */
-	overflows: boolean;
-	/** What was not drawn as the file has it. They are added to `doc.warnings` too. */
-	warnings: string[];
-}
-/** A new group. */
-export interface AddGroupOptions extends LayerProperties {
-	/** Its place among its siblings: 0, the top, by default. */
-	index?: number;
-	/** Its vector mask. */
-	vectorMask?: Draft<VectorMaskSettings>;
-	/** Its effects. */
-	effects?: Draft<Effects>;
-	/** Its advanced blending settings. */
-	blending?: Draft<Blending>;
-}
-/** A new layer, made of at most one of `pixels`, `fill` and `adjustment`. With none, it is empty. */
-export interface AddLayerOptions extends AddGroupOptions, PlaceOptions {
-	/** Its pixels, which are converted to the document's mode, depth and profile. */
-	pixels?: PixelSource;
-	/** Makes it a fill layer, or with `vectorMask` a shape. */
-	fill?: Draft<Fill>;
-	/** Makes it an adjustment layer. */
-	adjustment?: Draft<Adjustment>;
-	/** A shape's stroke. */
-	stroke?: Draft<ShapeStroke>;
-}
-/** A new text layer. Unless it is given a name, it is named after its first line. */
-export interface AddTextLayerOptions extends AddGroupOptions, TextOptions {
-	/** The string, or the string with its styles and geometry. The default style is ArialMT, 12 pixels, black. */
-	text: string | TextDraft;
-	/** Moves the text's origin to the right. Point text is aligned on its origin, and a box is measured from it. */
-	left?: number;
-	/** Moves the text's origin down. For point text it is on the first baseline. */
-	top?: number;
-}
 /** A group of layers, which may be an artboard. */
 export declare class Group extends LayerNode {
 	/** Tells it from the other nodes. */
 	readonly type = "group";
 	/** Its frame and background, if it is an artboard. */
 	get artboard(): Artboard | undefined;
+	set artboard(artboard: ArtboardDraft | undefined);
 	/** Whether it is folded shut in the Layers panel. */
 	get collapsed(): boolean;
 	/** Adds a layer to it. See {@link PsdDocument.addLayer}. */
 	addLayer(options?: AddLayerOptions): Promise<Layer>;
 	/** Adds a text layer to it. See {@link PsdDocument.addTextLayer}. */
 	addTextLayer(options: AddTextLayerOptions): Promise<Layer>;
+	/** Adds a smart object to it. See {@link PsdDocument.addSmartObject}. */
+	addSmartObject(options: AddSmartObjectOptions): Promise<Layer>;
 	/** Adds a group to it. See {@link PsdDocument.addGroup}. */
 	addGroup(options?: AddGroupOptions): Group;
 	/** It and all that it holds as plain data, with no pixels. */
 	toJSON(): GroupJson;
 }
-/** The formats that a node can be exported in. */
-export type ExportFormat = "png" | "jpeg" | "webp" | "avif" | "gif" | "tiff" | "svg";
-/** How a node becomes an image file. */
-export interface ExportOptions extends ImageOptions {
-	/** `'png'` by default. */
-	format?: ExportFormat | "jpg" | "tif";
-	/** From 1 to 100, for the lossy formats. */
-	quality?: number;
-	/** Gives the document's frame animation, as a GIF or a WebP. */
-	animated?: boolean;
-	/** `'srgb'`, the default, converts. `'document'` keeps the document's mode, numbers, depth and profile. */
-	color?: "srgb" | "document";
+/** Text for a text layer, contents for a smart object, or whether any node shows. `undefined` and `null` change nothing. */
+export type FillValue = string | number | TextDraft | Contents | boolean | null | undefined;
+/** Each value by its layer's path or name. A function is given that layer, and gives the value. */
+export type FillValues = Readonly<Record<string, FillValue | ((node: Group | Layer) => FillValue)>>;
+/** How all the texts are set, and all the contents fitted. */
+export interface FillOptions extends TextOptions, Omit<ReplaceContentsOptions, "name"> {
 }
-/** An image file. */
-export interface Exported {
-	/** Its bytes. */
-	data: Bytes;
-	/** Its format. */
-	format: ExportFormat;
-	/** Its width. */
-	width: number;
-	/** Its height, which for an animation is that of one frame. */
-	height: number;
-	/** Where its left edge lies on the canvas. */
-	left: number;
-	/** Where its top edge lies on the canvas. */
-	top: number;
-	/** Where the picture came from. */
-	source: PictureSource;
-	/** Whatever was damaged, left out, approximated or enlarged from stored pixels. */
-	warnings: string[];
+/** What `fill()` did. */
+export interface FillResult extends EditResult {
+	/** The keys of the texts that do not fit. */
+	overflows: string[];
+}
+/** A new layer comp. It records all three kinds of state, unless told otherwise. */
+export interface AddLayerCompOptions extends Partial<Pick<LayerComp, "comment" | "visibility" | "position" | "appearance">> {
+	/** Its name. */
+	name: string;
+}
+/** A slice as it may be given. It needs `bounds` or a `layer`. */
+export interface SliceDraft extends Draft<SliceInfo> {
+	/** The layer or group whose bounds it follows. */
+	layer?: Group | Layer;
 }
 /** How an asset is made. `scale` multiplies the size in its name, and `format` and `quality` replace those there. */
 export type AssetOptions = Omit<ExportOptions, "width" | "height" | "region" | "trim" | "animated">;
@@ -2212,6 +2433,26 @@ export interface Asset {
 	 * ```
 	 */
 	export(options?: AssetOptions): Promise<Exported>;
+}
+/** One value of the text engine's syntax. */
+export type EngineValue = number | boolean | string | null | EngineValue[] | EngineData;
+/** A dictionary of the text engine's syntax. */
+export interface EngineData {
+	[key: string]: EngineValue;
+}
+/** A text layer's string, styles and geometry. */
+export interface LayerText extends TextContent {
+	/** The text engine's own record, parsed on first use. It is missing in files from Photoshop 5. */
+	readonly engineData: EngineData | undefined;
+	/**
+	 * CSS declarations for one run: by default the first.
+	 *
+	 * @example
+	 * ```ts
+	 * element.style.cssText = layer.text.toCss()
+	 * ```
+	 */
+	toCss(run?: number): string;
 }
 /** The small JPEG that file browsers show. */
 export interface EmbeddedThumbnail {
@@ -2250,6 +2491,7 @@ export interface SaveResult {
 }
 /** An open PSD or PSB, and the root of its tree. */
 export declare class PsdDocument extends PsdNode {
+	#private;
 	/** Tells it from the other nodes. */
 	readonly type = "document";
 	/** PSD or PSB. */
@@ -2290,12 +2532,33 @@ export declare class PsdDocument extends PsdNode {
 	get embeddedThumbnail(): EmbeddedThumbnail | undefined;
 	/** The slices, Photoshop's automatic ones included. */
 	get slices(): Slice[];
+	set slices(slices: readonly SliceDraft[]);
+	/**
+	 * Adds a slice. The automatic ones go, since Photoshop works them out anew.
+	 *
+	 * @example
+	 * ```ts
+	 * doc.addSlice({ name: 'hero', bounds: { left: 0, top: 0, right: 1200, bottom: 400 } })
+	 * ```
+	 */
+	addSlice(slice: SliceDraft): Slice;
 	/** The slice with this id. */
 	sliceById(id: number): Slice | undefined;
 	/** The slices with this name. */
 	slicesByName(name: string): Slice[];
 	/** The layer comps. */
 	get layerComps(): LayerComp[];
+	/**
+	 * Records the layers as they are now in a new comp.
+	 *
+	 * @example
+	 * ```ts
+	 * doc.addLayerComp({ name: 'Dark' })
+	 * ```
+	 */
+	addLayerComp(options: AddLayerCompOptions): LayerComp;
+	/** Removes a comp. The layers stay as they are. */
+	removeLayerComp(nameOrId: string | number): void;
 	/**
 	 * A new view with a comp's visibility, position and appearance. This document stays as it is, and closing it closes
 	 * the view too.
@@ -2405,6 +2668,62 @@ export declare class PsdDocument extends PsdNode {
 	 */
 	addGroup(options?: AddGroupOptions): Group;
 	/**
+	 * Adds a smart object and draws it, at the top unless told otherwise.
+	 *
+	 * @example
+	 * ```ts
+	 * await doc.addSmartObject({ contents: 'logo.svg', bounds: { left: 40, top: 40, right: 240, bottom: 140 } })
+	 * ```
+	 */
+	addSmartObject(options: AddSmartObjectOptions): Promise<Layer>;
+	/**
+	 * Adds an empty artboard. The canvas stays as it is: `crop()` can make room.
+	 *
+	 * @example
+	 * ```ts
+	 * const phone = doc.addArtboard({ name: 'Phone', bounds: { left: 0, top: 0, right: 390, bottom: 844 } })
+	 * ```
+	 */
+	addArtboard(options: AddArtboardOptions): Group;
+	/**
+	 * Changes its size in pixels, with all that is in it.
+	 *
+	 * @example
+	 * ```ts
+	 * await doc.resize({ width: 1200 })
+	 * ```
+	 */
+	resize(options: ResizeOptions): Promise<EditResult>;
+	/**
+	 * Makes a region the canvas. It may reach past the old one, and layers keep what lies outside it.
+	 *
+	 * @example
+	 * ```ts
+	 * await doc.crop({ left: 100, top: 0, width: 1080, height: 1080 })
+	 * ```
+	 */
+	crop(region: Region, options?: Abortable): Promise<EditResult>;
+	/**
+	 * Sets texts, replaces contents, and shows or hides nodes. A key is a path, or a name that only one layer has, and
+	 * leads on into smart objects. If any part fails, nothing changes.
+	 *
+	 * @example
+	 * ```ts
+	 * await doc.fill({ Headline: 'Winter sale', 'Mug/Logo': 'logo.png', Badge: false }, { fonts: './fonts' })
+	 * ```
+	 */
+	fill(values: FillValues, options?: FillOptions): Promise<FillResult>;
+	/**
+	 * The fonts that `setText()` would not find with these options, those inside smart objects too. A substitute counts
+	 * as found, and a fallback does not.
+	 *
+	 * @example
+	 * ```ts
+	 * const lacking = await doc.missingFonts({ fonts: './fonts' })
+	 * ```
+	 */
+	missingFonts(options?: FontOptions & Abortable): Promise<string[]>;
+	/**
 	 * The file's bytes. The warnings that `save()` would give are added to `warnings`.
 	 *
 	 * @example
@@ -2429,20 +2748,117 @@ export declare class PsdDocument extends PsdNode {
 	/** The same as `close()`, for `using`. */
 	[Symbol.dispose](): void;
 }
-/** Raw RGBA, whatever sharp reads, a PSD or PSB as a path or as bytes, or an open document. */
-export type Contents = PixelSource | PsdDocument;
+/** A filter from `smartObject.filters`, changed or not, or a new one, which needs only its `parameters`. */
+export interface FilterDraft extends Partial<Omit<SmartFilter, "parameters">> {
+	/** What it does. */
+	parameters?: Draft<Filter>;
+}
+/** What smart filters need from the caller. */
+export interface FilterOptions extends Abortable {
+	/** The map of each Displace filter that has none embedded. The path that a document names is never opened. */
+	displacementMap?: Contents;
+}
+/** What an edit that draws did. */
+export interface EditResult {
+	/** What was not drawn as Photoshop would. They are added to `doc.warnings` too. */
+	warnings: string[];
+}
+/** A layer of any kind. */
+export declare class Layer extends LayerNode {
+	/** Tells it from the other nodes. */
+	readonly type = "layer";
+	/** What it is made of. */
+	get kind(): LayerKind;
+	/** A text layer's string, styles and geometry. */
+	get text(): LayerText | undefined;
+	/** What a fill or shape layer is painted with. */
+	get fill(): Fill | undefined;
+	set fill(fill: Draft<Fill> | undefined);
+	/** The stroke along a shape's path. */
+	get stroke(): ShapeStroke | undefined;
+	set stroke(stroke: Draft<ShapeStroke> | undefined);
+	/** The parts of a shape that Photoshop can still edit by their parameters. */
+	get liveShapes(): LiveShape[];
+	/** What an adjustment layer does. */
+	get adjustment(): Adjustment | undefined;
+	set adjustment(adjustment: Draft<Adjustment> | undefined);
+	/** A smart object's placement and contents. */
+	get smartObject(): SmartObject | undefined;
+	/**
+	 * Its own stored pixels, with no mask, opacity or effect applied.
+	 *
+	 * @example
+	 * ```ts
+	 * const { data, width, height } = await layer.pixels()
+	 * ```
+	 */
+	pixels(options?: ImageOptions): Promise<Bitmap>;
+	/**
+	 * One plane's samples, just as stored: 0 and up are colour, -1 is transparency, and -2 and -3 are masks.
+	 *
+	 * @example
+	 * ```ts
+	 * const { data: alpha } = await layer.channel(-1)
+	 * ```
+	 */
+	channel(id: number, options?: Abortable): Promise<Channel>;
+	/**
+	 * Replaces its pixels, which stay at its top left corner unless told otherwise. They are converted from sRGB to the
+	 * document's mode, depth and profile. A text layer or a smart object becomes a plain layer.
+	 *
+	 * @example
+	 * ```ts
+	 * await layer.setPixels('photo.jpg', { left: 0, top: 0 })
+	 * ```
+	 */
+	setPixels(pixels: PixelSource, options?: PlaceOptions): Promise<void>;
+	/**
+	 * Changes a text layer's string, styles or geometry, and redraws it. A plain string keeps the design's styles. If a
+	 * font is missing and nothing can stand in, it rejects with `ERR_PSD_NOT_FOUND` and nothing changes.
+	 *
+	 * @example
+	 * ```ts
+	 * await layer.setText('Winter sale', { fonts: ['./fonts'], substitutes: { ArialMT: 'LiberationSans' } })
+	 * await layer.setText({ runs: [{ text: 'Now ' }, { text: '50%', fontSize: 96 }] })
+	 * ```
+	 */
+	setText(text: string | TextDraft, options?: TextOptions): Promise<SetTextResult>;
+	/**
+	 * Embeds new contents in a smart object, and redraws every layer that shares them through its own warp, transform
+	 * and filters.
+	 *
+	 * @example
+	 * ```ts
+	 * await layer.replaceContents('logo.png', { fit: 'cover' })
+	 * ```
+	 */
+	replaceContents(contents: Contents, options?: ReplaceContentsOptions): Promise<ReplaceContentsResult>;
+	/**
+	 * Gives a smart object these filters in place of those that it has, and redraws it from its contents.
+	 *
+	 * @example
+	 * ```ts
+	 * await layer.setFilters([...layer.smartObject.filters, { parameters: { kind: 'gaussian-blur', radius: 2 } }])
+	 * ```
+	 */
+	setFilters(filters: readonly FilterDraft[], options?: FilterOptions): Promise<EditResult>;
+	/** It as plain data, with no pixels. */
+	toJSON(): LayerJson;
+}
 /** What becomes of a picture whose shape is not that of the old contents: it is padded, cropped or stretched. */
 export type ContentsFit = "contain" | "cover" | "fill";
 /** How contents are replaced. */
-export interface ReplaceContentsOptions extends Abortable {
+export interface ReplaceContentsOptions extends FilterOptions {
 	/** `'contain'` by default. The picture is centred, and the frame stays where it is. */
 	fit?: ContentsFit;
 	/** The embedded file's name. Its extension follows what is embedded. */
 	name?: string;
+	/** `'nearest'` enlarges pixel art as hard squares. By default that is done where the old contents were. */
+	interpolation?: "bicubic" | "nearest";
 }
 /** What `replaceContents()` did. */
 export interface ReplaceContentsResult {
-	/** What was not drawn, such as smart filters. They are added to `doc.warnings` too. */
+	/** What was not drawn as Photoshop would. They are added to `doc.warnings` too. */
 	warnings: string[];
 }
 /** How a document is opened. `limits` and `strict` hold for every later call on it. */

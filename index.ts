@@ -2,12 +2,26 @@ import './lib/node/host'
 
 export { Bitmap } from './lib/node/bitmap'
 export type { BitmapData, Channel, PictureSource, Samples } from './lib/core/bitmap'
-export type { Contents, ContentsFit, ReplaceContentsOptions, ReplaceContentsResult } from './lib/core/edits/contents'
+export type { Bytes, FilePath, HostImage, HostStream } from './lib/node/types'
+export type { ContentsFit, ReplaceContentsOptions, ReplaceContentsResult } from './lib/core/edits/contents'
+export type { FillOptions, FillResult, FillValue, FillValues } from './lib/core/edits/fill'
+export type { EditResult, FilterDraft, FilterOptions } from './lib/core/edits/filters'
+export type { AddLayerCompOptions, SliceDraft } from './lib/core/edits/marks'
+export type { Contents } from './lib/core/edits/pictures'
+export type { ResizeOptions, TransformOptions } from './lib/core/edits/reshaping'
 export { PsdError, type PsdErrorCode } from './lib/core/errors'
 export type { Exported, ExportFormat, ExportOptions } from './lib/core/export'
 export type { FontOptions, FontSource } from './lib/core/fonts'
 export type { ByteSource, Input } from './lib/core/input'
-export type { AddGroupOptions, AddLayerOptions, AddTextLayerOptions } from './lib/core/nodes/adding'
+export type {
+  AddArtboardOptions,
+  AddGroupOptions,
+  AddLayerOptions,
+  AddSmartObjectOptions,
+  AddTextLayerOptions,
+  ArtboardDraft,
+  WarpDraft,
+} from './lib/core/nodes/adding'
 export { type EmbeddedThumbnail, PsdDocument, type SaveOptions, type SaveResult } from './lib/core/nodes/document'
 export { Group } from './lib/core/nodes/group'
 export type { DocumentJson, GroupJson, LayerJson, NodeJson } from './lib/core/nodes/json'

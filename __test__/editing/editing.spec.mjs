@@ -365,7 +365,8 @@ posix('a write that fails leaves the old file whole, and nothing beside it', (t)
   const output = execFileSync(
     'sh',
     ['-c', 'ulimit -f 20; exec "$@"', 'sh', process.execPath, '-e', script, poster, path],
-    { encoding: 'utf8' },
+    // Node's own cache would be over the limit too.
+    { encoding: 'utf8', env: { ...process.env, NODE_COMPILE_CACHE: undefined } },
   )
   t.deepEqual(
     [output, readFileSync(path, 'utf8'), readdirSync(dirname(path))],

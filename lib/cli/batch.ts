@@ -53,7 +53,11 @@ function report(screen: Screen, input: string, outcome: Outcome, { json, quiet }
 }
 
 /** Gives the exit status. */
-export async function runBatch<T extends Source>(sources: T[], options: BatchOptions, work: Work<T>): Promise<number> {
+export async function runBatch<T extends Pick<Source, 'label' | 'error'>>(
+  sources: T[],
+  options: BatchOptions,
+  work: Work<T>,
+): Promise<number> {
   const { jobs, quiet, signal } = options
   const screen = new Screen(!quiet)
   const started = performance.now()

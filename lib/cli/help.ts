@@ -19,12 +19,14 @@ export const HELP = {
 Commands:
   thumbnail   make small images of PSD and PSB files
   export      write documents, or their layers, assets, artboards, comps or slices, as images
+  fill        fill a template from each row of a CSV or JSON file
   info        print a document's tree of layers
 
 Examples:
   psd-napi thumbnail upload.psd -o out.webp
   psd-napi thumbnail designs/ -o thumbnails/ --width 256
   psd-napi export site.psd -o assets/ --artboards
+  psd-napi fill card.psd --data people.csv -o cards/
   psd-napi info site.psd
 
 Run psd-napi COMMAND --help for a command's options, or psd-napi --version.`,
@@ -92,6 +94,35 @@ Examples:
   psd-napi export designs/ -o layers/ --layers --json
 
 ${STATUS}`,
+
+  fill: `Usage: psd-napi fill TEMPLATE --data FILE [-o FOLDER] [options]
+
+Each column or key is a layer's name or path, and may lead on into a smart object, as in Mug/Title. A text layer takes
+its cell as it is. A smart object takes a picture's path, counted from FILE's folder. Any other layer takes true or false.
+
+Options:
+      --data FILE         CSV or JSON; - is standard input
+  -o, --output FOLDER     where 001.png, 002.png and so on go (default: the current folder)
+      --name COLUMN       put this column's cell after the number in each file's name
+      --ignore COLUMN     leave out a column that is no layer; may be repeated
+  -f, --format FORMAT     png (default), jpeg, webp, avif, gif, tiff, svg, psd or psb
+  -w, --width N           the box to fit in (default: the template's size)
+      --height N
+      --quality N         from 1 to 100
+      --background COLOR  a CSS colour to put behind transparent parts
+      --fonts PATH        a font file, or a folder of them; may be repeated
+      --fallback FONT     the font to use where one is missing; may be repeated
+      --shrink            make type smaller until it fits its box or the canvas
+      --fit FIT           how pictures meet their frames: contain (default), cover or fill
+      --displacement-map FILE
+                          the map for Displace filters that have none embedded
+${BATCH.replace(/^.*--files-from.*\n/m, '').replace('each input', 'each row')}
+
+Examples:
+  psd-napi fill card.psd --data people.csv -o cards/ --fonts fonts/ --name Name
+  psd-napi fill mug.psd --data orders.json -o previews/ --format webp --width 800 --fit cover
+
+Exit status: 0 if every row was done, 1 if any failed, 2 for wrong usage.`,
 
   info: `Usage: psd-napi info INPUT... [options]
 

@@ -8,6 +8,7 @@ import { printable } from './terminal'
 const COMMANDS = {
   thumbnail: async () => (await import('./thumbnail')).thumbnailCommand,
   export: async () => (await import('./export')).exportCommand,
+  fill: async () => (await import('./fill')).fillCommand,
   info: async () => (await import('./info')).infoCommand,
 }
 
@@ -39,7 +40,7 @@ async function main([name, ...args]: string[]): Promise<number> {
   }
   if (name === '--version' || name === '-v') console.log(version)
   else if (name === 'help' || isHelp(name)) console.log(isCommand(args[0]) ? HELP[args[0]] : HELP.overview)
-  else if (!isCommand(name)) throw new UsageError(`There is no command "${name}". Use thumbnail, export or info`)
+  else if (!isCommand(name)) throw new UsageError(`There is no command "${name}". Use thumbnail, export, fill or info`)
   else if (args.some(isHelp)) console.log(HELP[name])
   else return (await COMMANDS[name]())(args, stopSignal())
   return 0

@@ -74,6 +74,17 @@ export function object<T>(name: string, value: T): T & object {
   return value
 }
 
+export function array<T>(name: string, value: readonly T[]): readonly T[] {
+  if (!Array.isArray(value)) throw expected(name, 'an array', value)
+  return value
+}
+
+export function matrix(name: string, value: readonly number[]): number[] {
+  if (array(name, value).length !== 6 || !value.every(Number.isFinite))
+    throw expected(name, 'six numbers', value, RangeError)
+  return [...value]
+}
+
 export function oneOf<const T>(name: string, value: unknown, options: readonly T[]): T {
   if (options.includes(value as T)) return value as T
   const Kind = typeof value === typeof options[0] ? RangeError : TypeError

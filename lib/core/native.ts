@@ -33,7 +33,7 @@ export interface Handle {
   stored(node: number, key: string): Reply
   edit(edit: string): string
   copy(view?: string): Reply
-  start(call: Call, request: string, payloads: Spool[]): Promise<Reply>
+  start(call: Call, request: string, payloads: Spool[], other?: Handle): Promise<Reply>
   close(): void
 }
 

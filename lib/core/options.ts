@@ -115,7 +115,7 @@ export function toRgba(color: Background): Rgba {
   return [level('r', r), level('g', g), level('b', b), check.number('background.alpha', alpha, 0, 1)]
 }
 
-function toRect(region: Region): Rect {
+export function toRect(region: Region): Rect {
   const left = check.coordinate('region.left', check.object('region', region).left)
   const top = check.coordinate('region.top', region.top)
   return {

@@ -43,11 +43,16 @@ export interface RequestOptions {
   /** Bytes that are copied to make the payloads. */
   buffers?: Uint8Array[]
   settles?: boolean
+  /** A second document that the request reads. */
+  other?: Handle
 }
 
 type Levels = [red: number, green: number, blue: number]
 export type ShownColor = (color: Color) => Levels
 export type Edited<T> = Omit<Answer<T>, 'reply'>
+
+/** The node that an edit made on a copy answers with, or nothing if another edit came between. */
+export type Reworked = [node: number, header: Header] | null
 
 export type NodeFactory = (session: Session, index: number, info: NodeInfo) => Group | Layer
 
@@ -146,7 +151,7 @@ export class Session {
   }
 
   /** Starts a call now, whatever edits are under way. */
-  send<T>(request: unknown, { signal, payloads = [], buffers, settles }: RequestOptions): Promise<Answer<T>> {
+  send<T>(request: unknown, { signal, payloads = [], buffers, settles, other }: RequestOptions): Promise<Answer<T>> {
     const { source, limits } = this.origin
     if (buffers?.length)
       return withSpools(buffers, limits, signal, (spools) => this.send(request, { signal, payloads: spools }))
@@ -157,7 +162,7 @@ export class Session {
       signal,
       settles,
     }
-    const sent = run<T>((call) => this.#handle.start(call, check.json(request), payloads), options)
+    const sent = run<T>((call) => this.#handle.start(call, check.json(request), payloads, other), options)
     return payloads.length ? sent.finally(() => payloads.forEach((payload) => payload.discard())) : sent
   }
 
@@ -194,6 +199,33 @@ export class Session {
     })
     this.#editing = settled
     return done
+  }
+
+  /** An edit that is made on a copy. If a synchronous one comes between, `attempt` runs again, so that neither is lost. */
+  rework(signal: AbortSignal | undefined, attempt: () => Promise<Edited<Reworked>>): Promise<Edited<number>> {
+    return this.editAsync(signal, async () => {
+      for (;;) {
+        const { value, warnings } = await attempt()
+        if (!value) continue
+        const [node, { width, height }] = value
+        for (const sized of [this.summary.header, this.node(0)]) Object.assign(sized, { width, height })
+        return { value: node, warnings }
+      }
+    })
+  }
+
+  /** Puts an edited copy in this document's place. */
+  adopt(copy: Session, signal: AbortSignal | undefined): Promise<Edited<Reworked>> {
+    return this.send({ adopt: null }, { signal, other: copy.#handle })
+  }
+
+  /** A copy for an edit that is under way, which `close()` does not cut short. */
+  draft(): Session {
+    return new Session(answerOf(this.#handle.copy()), this.origin, this.makeNode)
+  }
+
+  async openLinked(id: string, signal: AbortSignal | undefined): Promise<Session> {
+    return new Session(await this.request<Summary>({ openLinked: id }, { signal }), this.origin, this.makeNode)
   }
 
   async picture(

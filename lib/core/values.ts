@@ -1,5 +1,17 @@
 // Generated from the Rust declarations by src/typescript.rs.
 
+/** Add Noise. */
+export type AddNoise = {
+  /** Uniform or Gaussian. */
+  distribution: NoiseDistribution
+  /** A percentage, from 0.1 to 400. */
+  amount: number
+  /** Whether all channels get the same. */
+  monochromatic: boolean
+  /** Picks the grain. */
+  seed: number
+}
+
 /** What an adjustment layer does, told apart by `kind`. */
 export type Adjustment =
   | ({ kind: 'brightness-contrast' } & BrightnessContrast)
@@ -18,6 +30,12 @@ export type Adjustment =
   | ({ kind: 'threshold' } & Threshold)
   | ({ kind: 'gradient-map' } & GradientMap)
   | ({ kind: 'selective-color' } & SelectiveColor)
+
+/** An adjustment used as a filter. */
+export type AdjustmentFilter = {
+  /** As an adjustment layer would have it. */
+  adjustment: Adjustment
+}
 
 /** What the Timeline panel holds: frames, or a video timeline. */
 export type Animation = {
@@ -55,6 +73,9 @@ export type AssetInfo = {
   node: number
   comp?: number
 }
+
+/** Average, which has no settings. */
+export type Average = Record<string, never>
 
 /** Bevel and emboss. */
 export type Bevel = {
@@ -226,6 +247,12 @@ export type Bounds = {
   bottom: number
 }
 
+/** Box Blur. */
+export type BoxBlur = {
+  /** From 1 to 2,000. */
+  radius: number
+}
+
 /** Brightness/Contrast. */
 export type BrightnessContrast = {
   /** From -150 to 150. */
@@ -390,6 +417,26 @@ export type Curves = {
   channels: Array<Array<CurvePoint>>
 }
 
+/** Displace. At a scale of 100, black in the map moves a pixel right or down by 128, and white left or up. */
+export type Displace = {
+  /** From -999 to 999. */
+  horizontalScale: number
+  /** From -999 to 999. */
+  verticalScale: number
+  /** How the map covers the canvas. */
+  fit: MapFit
+  /** What is read beyond the canvas. */
+  undefinedAreas: UndefinedAreas
+}
+
+/** Dust & Scratches. */
+export type DustAndScratches = {
+  /** From 1 to 500. */
+  radius: number
+  /** In levels, from 0 to 255. */
+  threshold: number
+}
+
 /** A layer's effects. Each kind is a list, topmost first. */
 export type Effects = {
   /** The scale at which the style was last applied. The sizes below already include it. */
@@ -416,6 +463,16 @@ export type Effects = {
   patternOverlay: Array<PatternOverlay>
   /** Up to ten. */
   stroke: Array<Stroke>
+}
+
+/** Emboss. */
+export type Emboss = {
+  /** Degrees anticlockwise from the right. */
+  angle: number
+  /** From 1 to 100. */
+  height: number
+  /** A percentage, from 1 to 500. */
+  amount: number
 }
 
 /** Exposure. */
@@ -450,6 +507,27 @@ export type Fill = ({ kind: 'solid' } & Solid) | ({ kind: 'gradient' } & Gradien
 /** Which parts of a shape that crosses itself are inside. */
 export type FillRule = 'even-odd' | 'non-zero'
 
+/** What a smart filter does, told apart by `kind`. Lengths are in the canvas's pixels. */
+export type Filter =
+  | ({ kind: 'gaussian-blur' } & GaussianBlur)
+  | ({ kind: 'box-blur' } & BoxBlur)
+  | ({ kind: 'motion-blur' } & MotionBlur)
+  | ({ kind: 'radial-blur' } & RadialBlur)
+  | ({ kind: 'surface-blur' } & SurfaceBlur)
+  | ({ kind: 'average' } & Average)
+  | ({ kind: 'unsharp-mask' } & UnsharpMask)
+  | ({ kind: 'high-pass' } & HighPass)
+  | ({ kind: 'median' } & Median)
+  | ({ kind: 'dust-and-scratches' } & DustAndScratches)
+  | ({ kind: 'emboss' } & Emboss)
+  | ({ kind: 'mosaic' } & Mosaic)
+  | ({ kind: 'add-noise' } & AddNoise)
+  | ({ kind: 'displace' } & Displace)
+  | ({ kind: 'perspective-warp' } & PerspectiveWarp)
+  | ({ kind: 'puppet-warp' } & PuppetWarp)
+  | ({ kind: 'liquify' } & Liquify)
+  | ({ kind: 'adjustment' } & AdjustmentFilter)
+
 /** PSB is the large form of the format. */
 export type Format = 'psd' | 'psb'
 
@@ -473,6 +551,12 @@ export type FrameLayer = {
   offset: Point
   /** From 0 to 1. */
   opacity: number
+}
+
+/** Gaussian Blur. */
+export type GaussianBlur = {
+  /** From 0.1 to 1,000. */
+  radius: number
 }
 
 /** The light that effects share. */
@@ -594,6 +678,12 @@ export type Header = {
   colorMode: ColorMode
   /** Planes in the composite: colour, then transparency, saved selections and spot inks. */
   channels: number
+}
+
+/** High Pass. */
+export type HighPass = {
+  /** From 0.1 to 1,000. */
+  radius: number
 }
 
 /** A change to the hues in one range. */
@@ -768,6 +858,18 @@ export type LinkedFileInfo = {
   path?: string
 }
 
+/** Liquify. The mesh itself is left in `settings`. */
+export type Liquify = {
+  /** The mesh's cells in a row. */
+  columns: number
+  /** Its rows. */
+  rows: number
+  /** The pixels that it spans across. */
+  width: number
+  /** The pixels that it spans down. */
+  height: number
+}
+
 /** What the Line tool drew. */
 export type LiveLine = {
   /** Where it starts, in pixels. */
@@ -818,6 +920,9 @@ export type Locks = {
   all: boolean
 }
 
+/** How a displacement map covers the canvas. */
+export type MapFit = 'stretch' | 'tile'
+
 /** A pixel mask's settings. */
 export type MaskSettings = {
   /** The first column of its pixels. */
@@ -842,12 +947,32 @@ export type MaskSettings = {
   channel: number
 }
 
+/** Median. */
+export type Median = {
+  /** From 1 to 500. */
+  radius: number
+}
+
 /** What one output channel is mixed from, in percentages from -200 to 200. */
 export type MixerRow = {
   /** The share of each input channel. The fourth is for CMYK. */
   weights: [number, number, number, number]
   /** Added to the mix. */
   constant: number
+}
+
+/** Mosaic. */
+export type Mosaic = {
+  /** From 2 to 200. */
+  cellSize: number
+}
+
+/** Motion Blur. */
+export type MotionBlur = {
+  /** Degrees anticlockwise from the right. */
+  angle: number
+  /** From 1 to 2,000. */
+  distance: number
 }
 
 /**
@@ -876,6 +1001,9 @@ export type NodeInfo = {
   isArtboard?: boolean
   isCollapsed?: boolean
 }
+
+/** How the levels of noise are spread. */
+export type NoiseDistribution = 'uniform' | 'gaussian'
 
 /** The colour model whose channels a noise ramp varies. */
 export type NoiseModel = 'rgb' | 'hsb' | 'lab'
@@ -995,6 +1123,18 @@ export type PatternReference = {
   id: string
 }
 
+/** Perspective Warp. */
+export type PerspectiveWarp = {
+  /** The corners of the planes as they were laid out. */
+  vertices: Array<Point>
+  /** Where each goes. */
+  warpedVertices: Array<Point>
+  /** Each plane, by the places of its corners in those lists. */
+  quads: Array<[number, number, number, number]>
+  /** Where the smart object's corners were then. */
+  corners?: [Point, Point, Point, Point]
+}
+
 /** Photo Filter. */
 export type PhotoFilter = {
   /** The filter's colour. */
@@ -1038,6 +1178,34 @@ export type Posterize = {
   /** Steps in each channel, from 2 to 255. */
   levels: number
 }
+
+/** Puppet Warp. */
+export type PuppetWarp = {
+  /** The points of the mesh at rest. */
+  vertices: Array<Point>
+  /** Where the pins have pulled each. */
+  warpedVertices: Array<Point>
+  /** Each triangle, by the places of its corners in those lists. */
+  triangles: Array<[number, number, number]>
+  /** Where the smart object's corners were then. */
+  corners?: [Point, Point, Point, Point]
+}
+
+/** Radial Blur, about the middle of the canvas. */
+export type RadialBlur = {
+  /** From 1 to 100. */
+  amount: number
+  /** Spin or zoom. */
+  method: RadialMethod
+  /** Draft, good or best. */
+  quality: RadialQuality
+}
+
+/** Whether a radial blur goes round its centre or through it. */
+export type RadialMethod = 'spin' | 'zoom'
+
+/** How many samples a radial blur takes. */
+export type RadialQuality = 'draft' | 'good' | 'best'
 
 /** The colours of a gradient, without its geometry. */
 export type Ramp = {
@@ -1266,7 +1434,9 @@ export type SmartFilter = {
   blendMode: BlendMode
   /** From 0 to 1. */
   opacity: number
-  /** The filter's own settings, which differ for each filter. */
+  /** What it does, if it is one that can be drawn. */
+  parameters?: Filter
+  /** The filter's own settings as they are stored, which differ for each filter. */
   settings?: Record<string, unknown>
 }
 
@@ -1312,6 +1482,14 @@ export type Subpath = {
   knots: Array<Knot>
 }
 
+/** Surface Blur. */
+export type SurfaceBlur = {
+  /** From 1 to 100. */
+  radius: number
+  /** In levels, from 2 to 255. */
+  threshold: number
+}
+
 /** What a text layer says, and how. */
 export type TextContent = {
   /** The text. A paragraph break is `\n`, and the closing one is left off. */
@@ -1345,6 +1523,12 @@ export type TextKind = 'point' | 'box' | 'path'
 export type TextPath = {
   /** Cubic Bézier segments of four points each, in the text's own space. */
   segments: Array<[Point, Point, Point, Point]>
+  /** Where the text may start, counted in segments. */
+  start: number
+  /** Where it has to end. */
+  end: number
+  /** Whether it runs the other way, on the other side. */
+  flipped: boolean
 }
 
 /** A stretch of text in one style. Lengths are in the text's own space, before its transform. */
@@ -1415,6 +1599,19 @@ export type Timeline = {
   workArea: [number, number]
   /** The layers that are on it, topmost first. */
   clips: Array<Clip>
+}
+
+/** What is read beyond the canvas. */
+export type UndefinedAreas = 'repeat' | 'wrap'
+
+/** Unsharp Mask. */
+export type UnsharpMask = {
+  /** A percentage, from 1 to 500. */
+  amount: number
+  /** From 0.1 to 1,000. */
+  radius: number
+  /** In levels, from 0 to 255. */
+  threshold: number
 }
 
 /** A vector mask, which is also the outline of a shape layer. */

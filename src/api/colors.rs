@@ -6,7 +6,7 @@ use crate::model::values::Color;
 use serde::de::DeserializeOwned;
 use serde_json::Value;
 
-const COLOR_FIELDS: [&str; 4] = ["color", "highlightColor", "shadowColor", "tint"];
+const COLOR_FIELDS: [&str; 5] = ["color", "background", "highlightColor", "shadowColor", "tint"];
 /// Text is the only thing whose colours have an alpha.
 const TEXT_FIELDS: [&str; 2] = ["style", "runs"];
 

@@ -51,12 +51,14 @@ impl Handle {
         })
     }
 
-    pub fn plan(&self, request: &str, payloads: Vec<Span>) -> Result<Work> {
+    /// `other` is a second document that the request reads.
+    pub fn plan(&self, request: &str, payloads: Vec<Span>, other: Option<&Self>) -> Result<Work> {
+        let other = other.map(|other| other.slot.get()).transpose()?;
         let (document, job) = (self.slot.get()?, self.settings.job());
         let request: Request = parse_for(&job, &document, request)?;
         let cost = request.cost(&document, &payloads);
         let run = move |job: &Job| {
-            let outcome = request.run(job, &document, payloads);
+            let outcome = request.run(job, &document, payloads, other.as_deref());
             // A file that changed explains a failure better than the failure does.
             document.check_unchanged().and(outcome)
         };

@@ -77,6 +77,11 @@ impl Outcome {
         Ok(Self { opened: Some(Opened { document, settings, weight }), ..summary })
     }
 
+    /// A document that the host only hands on.
+    pub fn held(document: Document, settings: Settings) -> Self {
+        Self { opened: Some(Opened { document, settings, weight: 0 }), ..Self::default() }
+    }
+
     pub fn commit(commit: impl FnOnce(&Job, &mut Document) -> Result<Self> + Send + 'static) -> Self {
         Self { commit: Some(Box::new(commit)), ..Self::default() }
     }

@@ -1,17 +1,19 @@
 //! The asynchronous calls on an open document.
 
-use super::reply::Outcome;
+use super::reply::{Outcome, Settings};
 use crate::base::{Error, Job, Rect, Result, with_sample};
-use crate::edit::contents::{self, ContentsEdit, ContentsOptions, File};
+use crate::edit::contents::{self, ContentsOptions, Given, NewSmartObject};
 use crate::edit::text::{self, TextDraft, TextOptions};
-use crate::edit::{Change, LayerPixels, Parts, Place, encode_mask};
+use crate::edit::{Change, LayerPixels, Parts, Place, ReshapeOptions, encode_mask};
 use crate::export::{self, Form, names::Sizing};
+use crate::model::filters::{DisplacementMap, FilterDraft};
 use crate::model::mask::MaskSettings;
 use crate::model::{Document, NodeId, ROOT};
 use crate::raster::incoming::Rgba;
 use crate::render::{self, ImageOptions};
 use crate::save::{self, SaveOptions};
 use crate::source::Span;
+use crate::text::{FontOptions, Fonts};
 use serde::Deserialize;
 use std::path::PathBuf;
 
@@ -35,10 +37,23 @@ pub enum Request {
     /// The payloads are fonts.
     SetText(NodeId, Box<TextDraft>, TextOptions),
     AddTextLayer(Place, Change, Parts, Box<TextDraft>, TextOptions),
-    /// The payload is a PSD or a PSB.
-    PlaceDocument(NodeId, ContentsOptions),
-    /// With an extension and a resolution, a second payload is the file that the pixels came from.
-    PlacePixels(NodeId, ContentsOptions, Rgba, Option<(String, f64)>),
+    /// The payloads of these three are the contents, if any are given, and then any displacement map.
+    ReplaceContents(NodeId, ContentsOptions, Given, Option<Given>),
+    AddSmartObject(Place, Change, Parts, Box<NewSmartObject>, ContentsOptions, Given, Option<Given>),
+    SetFilters(NodeId, Vec<FilterDraft>, Option<Given>),
+    /// The payloads of these three are fonts.
+    Transform(NodeId, [f64; 6], ReshapeOptions),
+    Resize([Option<u32>; 2], ReshapeOptions),
+    MissingFonts(FontOptions),
+    Crop(Rect),
+    Rasterize(NodeId),
+    /// These two give a document.
+    Excerpt(NodeId),
+    OpenLinked(String),
+    /// The node is of the other document, if the call has one.
+    Copy(NodeId, Place),
+    /// The other document is an edited copy, which takes this one's place.
+    Adopt(()),
 }
 
 /// Runs `$body` with `$samples` as the payload in its own sample type, and `$bounds` as where it goes.
@@ -76,21 +91,33 @@ impl Request {
                 document.source.as_ref().map_or(0, Span::len).max(if document.is_stale { drawn(ROOT) } else { 0 })
             }
             Self::LinkedFile(id) => document.linked_file(id).map_or(0, |file| file.info.size),
-            Self::PlaceDocument(node, _) | Self::PlacePixels(node, ..) => {
+            Self::ReplaceContents(node, ..) | Self::SetFilters(node, ..) => {
                 payloads.iter().map(Span::len).fold(area(*node), u64::saturating_add)
             }
+            Self::Transform(node, ..) | Self::Rasterize(node) | Self::Excerpt(node) => drawn(*node),
+            Self::Resize(..) | Self::Crop(_) | Self::Copy(..) => drawn(ROOT),
             _ => payloads.iter().map(Span::len).sum(),
         }
     }
 
-    pub fn run(mut self, job: &Job, document: &Document, payloads: Vec<Span>) -> Result<Outcome> {
+    pub fn run(
+        mut self,
+        job: &Job,
+        document: &Document,
+        payloads: Vec<Span>,
+        other: Option<&Document>,
+    ) -> Result<Outcome> {
         match &mut self {
             Self::Image(options) | Self::Render(_, options) | Self::Export(_, options, ..) => {
                 std::sync::Arc::make_mut(&mut options.fonts).buffers = payloads.clone();
             }
             Self::SetText(.., options) | Self::AddTextLayer(.., options) => options.fonts.buffers = payloads.clone(),
+            Self::Transform(.., options) | Self::Resize(_, options) => options.fonts.buffers = payloads.clone(),
+            Self::MissingFonts(fonts) => fonts.buffers = payloads.clone(),
             _ => {}
         }
+        let (mut pictures, settings) =
+            (payloads.clone().into_iter(), Settings { limits: job.limits, strict: job.strict });
         match self {
             Self::Image(options) => Outcome::bitmap(render::image(job, document, &options, || Ok(document))?),
             Self::Render(node, options) => Outcome::bitmap(render::render(job, document, node, &options)?),
@@ -165,23 +192,66 @@ impl Request {
                     Outcome::of(&document.add_text_layer(job, place, &change, &parts, edit)?)
                 }))
             }
-            Self::PlaceDocument(node, options) => {
-                let bytes = payloads.first().cloned().unwrap_or_default();
-                contents::from_document(job, document, node, bytes, &options).map(commit_contents)
+            Self::ReplaceContents(node, options, contents, map) => {
+                let given = (contents.take(&mut pictures), map_of(job, map, &mut pictures)?);
+                let edit = contents::replace(job, document, node, given, &options)?;
+                Ok(Outcome::commit(move |job, document| {
+                    document.replace_contents(job, edit).map(|()| Outcome::default())
+                }))
             }
-            Self::PlacePixels(node, options, rgba, file) => {
-                let file = file.zip(payloads.get(1).cloned()).map(|((extension, resolution), bytes)| File {
-                    bytes,
-                    extension,
-                    resolution,
-                });
-                let artwork = rgba.artwork(job, payloads.first())?;
-                contents::from_artwork(job, document, node, artwork, file, &options).map(commit_contents)
+            Self::AddSmartObject(place, change, parts, new, options, contents, map) => {
+                let given = (contents.take(&mut pictures), map_of(job, map, &mut pictures)?);
+                reworked(document, |draft| {
+                    draft.add_smart_object(job, (place, &change, &parts), given, (&new, &options))
+                })
+            }
+            Self::SetFilters(node, filters, map) => reworked(document, |draft| {
+                draft.set_filters(job, node, &filters, map_of(job, map, &mut pictures)?).map(|()| node)
+            }),
+            Self::Transform(node, matrix, options) => {
+                reworked(document, |draft| draft.transform(job, node, matrix, &options).map(|()| node))
+            }
+            Self::Resize(sides, options) => {
+                reworked(document, |draft| draft.resize(job, sides, &options).map(|()| ROOT))
+            }
+            Self::Crop(region) => reworked(document, |draft| draft.crop(job, region).map(|()| ROOT)),
+            Self::Rasterize(node) => reworked(document, |draft| draft.rasterize(job, node)),
+            Self::Copy(node, place) => reworked(document, |draft| draft.copy_node(job, other, node, place)),
+            Self::Adopt(()) => reworked(document, |draft| {
+                other.into_iter().for_each(|other| draft.clone_from(other));
+                Ok(ROOT)
+            }),
+            Self::Excerpt(node) => Ok(Outcome::held(document.excerpt(job, node)?, settings)),
+            Self::OpenLinked(id) => {
+                Outcome::opened(Document::open(job, document.linked_file(&id)?.embedded()?.clone())?, settings, 0)
+            }
+            Self::MissingFonts(options) => {
+                let mut missing = Vec::new();
+                document.list_missing_fonts(job, &mut Fonts::new(job, &options)?, 0, &mut missing)?;
+                Outcome::of(&missing)
             }
         }
     }
 }
 
-fn commit_contents(edit: ContentsEdit) -> Outcome {
-    Outcome::commit(move |job, document| document.replace_contents(job, edit).map(|()| Outcome::default()))
+fn map_of(
+    job: &Job,
+    given: Option<Given>,
+    payloads: &mut impl Iterator<Item = Span>,
+) -> Result<Option<DisplacementMap>> {
+    given.map(|given| given.take(payloads).into_map(job)).transpose()
+}
+
+/// An edit that is made on a copy, which then takes the document's place. It answers with a node and the header, or
+/// with nothing if another edit came between and it has to be made again.
+fn reworked(document: &Document, edit: impl FnOnce(&mut Document) -> Result<NodeId>) -> Result<Outcome> {
+    let (mut draft, revision) = (document.clone(), document.revision);
+    let node = edit(&mut draft)?;
+    Ok(Outcome::commit(move |_, document| {
+        if document.revision != revision {
+            return Ok(Outcome::default());
+        }
+        *document = draft;
+        Outcome::of(&(node, document.header()))
+    }))
 }

@@ -23,7 +23,11 @@ impl Slot {
     }
 
     pub fn edit<T>(&self, edit: impl FnOnce(&mut Document) -> Result<T>) -> Result<T> {
-        edit(Arc::make_mut(self.0.lock().as_mut().ok_or_else(closed)?))
+        let mut held = self.0.lock();
+        let document = Arc::make_mut(held.as_mut().ok_or_else(closed)?);
+        let (next, result) = (document.revision + 1, edit(document));
+        document.revision = next;
+        result
     }
 
     pub fn close(&self) {

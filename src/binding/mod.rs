@@ -181,9 +181,12 @@ impl Handle {
         call: &Call,
         request: String,
         payloads: Vec<ClassInstance<Spool>>,
+        other: Option<&Handle>,
     ) -> Result<Object<'env>> {
         let payloads = payloads.into_iter().map(|mut spool| spool.0.take()).collect();
-        promised(env, |promise| call.0.start(promise, || self.document.plan(&request, payloads)))
+        promised(env, |promise| {
+            call.0.start(promise, || self.document.plan(&request, payloads, other.map(|other| &other.document)))
+        })
     }
 
     #[napi]

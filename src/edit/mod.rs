@@ -3,31 +3,37 @@
 //! Each is worked out on copies and committed last, so one that is refused changes nothing.
 
 mod change;
+mod channels;
 mod comps;
 pub mod contents;
+mod copy;
+mod drawing;
+mod missing_fonts;
 mod pixels;
+mod reshape;
 mod shift;
+mod slices;
 mod structure;
+mod styles;
 pub mod text;
 
 pub use change::Change;
-pub use comps::View;
-
+pub use comps::{CompDraft, View};
 pub use pixels::{LayerPixels, encode_mask};
-
+pub use reshape::ReshapeOptions;
 pub use structure::Place;
 
 use crate::base::{Error, Job, Result};
 use crate::format::{LayerRecord, resource};
 use crate::model::adjustment::Adjustment;
-use crate::model::blending::Blending;
+use crate::model::blending::{Artboard, Blending};
 use crate::model::effects::Effects;
 use crate::model::mask::{MaskSettings, VectorMaskSettings};
 use crate::model::metadata::{GlobalLight, Guide, Resolution};
 use crate::model::shape::ShapeStroke;
-use crate::model::slices::Follow;
-use crate::model::values::Fill;
+use crate::model::slices::{Follow, SliceInfo};
 use crate::model::values::slot::check;
+use crate::model::values::{BlendMode, Fill};
 use crate::model::{self, Document, LayerKind, NodeId, Role};
 use crate::source::Span;
 use std::sync::Arc;
@@ -43,6 +49,9 @@ pub enum Edit {
     AddGroup(Place, Change, Parts),
     /// A fill, shape or adjustment layer.
     AddLayer(Place, Change, Parts),
+    AddComp(CompDraft),
+    RemoveComp(i32),
+    Slices(Vec<SliceInfo>),
     Guides(Vec<Guide>),
     Resolution(Resolution),
     GlobalLight(GlobalLight),
@@ -60,6 +69,7 @@ pub enum Part {
     Stroke(Option<ShapeStroke>),
     Fill(Fill),
     Adjustment(Adjustment),
+    Artboard(Option<Artboard>),
 }
 
 /// The typed values of a new node.
@@ -72,6 +82,7 @@ pub struct Parts {
     stroke: Option<ShapeStroke>,
     effects: Option<Effects>,
     blending: Option<Blending>,
+    artboard: Option<Artboard>,
 }
 
 impl Parts {
@@ -83,6 +94,7 @@ impl Parts {
             self.stroke.clone().map(Some).map(Part::Stroke),
             self.effects.clone().map(Some).map(Part::Effects),
             self.blending.clone().map(Part::Blending),
+            self.artboard.clone().map(Some).map(Part::Artboard),
         ];
         given.into_iter().flatten()
     }
@@ -109,6 +121,10 @@ impl Document {
             Edit::AddLayer(place, change, parts) => {
                 return self.add_layer(job, place, &change, &parts, |_| Ok(())).map(Some);
             }
+            Edit::AddComp(comp) => self.add_comp(job, &comp)?,
+            Edit::RemoveComp(id) => self.remove_comp(job, id)?,
+            Edit::Slices(slices) if slices == self.slices(&job.lenient_attempt())? => {}
+            Edit::Slices(slices) => self.set_slices(job, &slices)?,
             Edit::Guides(guides) if guides == self.guides(&job.lenient_attempt())? => {}
             Edit::Guides(guides) => self.set_resource(resource::GUIDES, Some(self.guides_to_bytes(job, &guides)?)),
             Edit::Resolution(resolution) if resolution == self.resolution(&job.lenient_attempt())? => {}
@@ -181,6 +197,9 @@ impl Document {
             Part::Fill(_) => (matches!(kind, Some(LayerKind::Fill | LayerKind::Shape)), "a fill or shape layer"),
             Part::Stroke(_) => (kind == Some(LayerKind::Shape), "a shape layer"),
             Part::Adjustment(_) => (kind == Some(LayerKind::Adjustment), "an adjustment layer"),
+            Part::Artboard(Some(_)) => {
+                (kind.is_none() && self.nodes[id].parent == Some(model::ROOT), "a group at the top level")
+            }
             _ => return Ok(()),
         };
         if fits { Ok(()) } else { Err(Error::wrong_type(format!("Only {wanted} can take this value"))) }
@@ -193,6 +212,7 @@ impl Document {
             Part::Mask(mask) => MaskSettings::of(record)? == *mask,
             Part::VectorMask(mask) => VectorMaskSettings::of(job, record, self.header())? == *mask,
             Part::Stroke(stroke) => ShapeStroke::of(job, record)? == *stroke,
+            Part::Artboard(artboard) => Artboard::of(job, record)? == *artboard,
             Part::Fill(fill) => Fill::of(job, record)?.as_ref() == Some(fill),
             Part::Adjustment(adjustment) => Adjustment::of(job, record)?.as_ref() == Some(adjustment),
         })
@@ -210,9 +230,15 @@ impl Document {
             Part::Stroke(stroke) => {
                 ("stroke", ShapeStroke::store(job, stroke.as_ref(), record, self.resolution(job)?.horizontal))
             }
+            Part::Artboard(artboard) => ("artboard", Artboard::store(job, artboard.as_ref(), record)),
             Part::Fill(fill) => ("fill", fill.store(job, record)),
         };
         stored.map_err(|error| error.under(name))?;
+        if matches!(part, Part::Artboard(Some(_)))
+            && model::blend_mode_of(record, Role::Group) == BlendMode::PassThrough
+        {
+            Change { blend_mode: Some(BlendMode::Normal), ..Change::default() }.apply(record, Role::Group)?;
+        }
         let is_of_shape = matches!(part, Part::VectorMask(_) | Part::Stroke(_) | Part::Fill(_));
         if is_of_shape && matches!(LayerKind::of(record), LayerKind::Fill | LayerKind::Shape) {
             // The stored raster shows the old shape. The renderer draws an empty one afresh.
@@ -224,16 +250,23 @@ impl Document {
 
     /// Replaces a layer's pixels. Text and smart objects become plain pixels, as Photoshop would redraw them otherwise.
     pub fn set_pixels(&mut self, job: &Job, id: NodeId, pixels: LayerPixels) -> Result<()> {
-        let mut record = self.editable(id)?;
+        self.editable(id)?;
         if !matches!(self.info(id)?.kind, Some(LayerKind::Pixel | LayerKind::Text | LayerKind::SmartObject)) {
             return Err(Error::wrong_type("Only a pixel, text or smart object layer can take pixels"));
         }
+        let record = self.take_as_pixels(job, id)?;
+        self.commit_pixels(job, id, record, pixels)
+    }
 
+    /// A node's record without its text or its smart object.
+    fn take_as_pixels(&mut self, job: &Job, id: NodeId) -> Result<LayerRecord> {
+        let mut record = self.editable(id)?;
         let shown = self.file_shown_by(job, id).ok().flatten();
         self.linked_files.iter_mut().for_each(|file| file.was_shown |= shown.as_ref() == Some(&file.info.id));
         record.remove_blocks(&[&model::text::KEYS[..], &model::smart_object::KEYS].concat());
         record.set_flag(LayerRecord::PIXELS_DERIVED, false);
-        self.commit_pixels(job, id, record, pixels)
+        record.cache_edits = Default::default();
+        Ok(record)
     }
 
     /// Commits a record with new pixels, and fits the layer's slice to them.

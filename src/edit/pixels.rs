@@ -7,6 +7,7 @@ use crate::format::{ChannelRecord, Header, LayerRecord};
 use crate::model::Document;
 use crate::raster::planes::Planes;
 use crate::source::Span;
+use crate::text::Filling;
 
 pub struct LayerPixels {
     bounds: Rect,
@@ -56,6 +57,18 @@ impl LayerPixels {
             return Ok(Self::empty(header));
         }
         Self::from_planes(job, header, &planes.samples(), planes.bounds)
+    }
+
+    pub fn of_text(job: &Job, header: &Header, filling: &Filling) -> Result<Self> {
+        with_sample!(header.depth, S => {
+            let mut planes = Planes::<S>::new(job, header, filling.bounds())?;
+            filling.draw(job, &mut planes)?;
+            Self::drawn(job, header, planes)
+        })
+    }
+
+    pub fn bounds(&self) -> Rect {
+        self.bounds
     }
 
     /// `planes` are transparency and then the colours, in the document's own space and depth.

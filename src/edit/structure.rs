@@ -135,7 +135,7 @@ impl Document {
     }
 
     /// `height` is the levels of groups that will hang there, and `leaving` the children that make room.
-    fn check_place(&self, job: &Job, place: Place, height: usize, leaving: usize) -> Result<()> {
+    pub(super) fn check_place(&self, job: &Job, place: Place, height: usize, leaving: usize) -> Result<()> {
         let parent = self.node(place.parent)?;
         if parent.role == Role::Layer {
             return Err(Error::wrong_type("Expected the parent to be a group or the document, but got a layer"));
@@ -144,21 +144,21 @@ impl Document {
         job.limits.check(Limit::Nesting, (self.ancestors(place.parent).count() + height) as u64, "The tree of groups")
     }
 
-    fn attach(&mut self, id: NodeId, place: Place) {
+    pub(super) fn attach(&mut self, id: NodeId, place: Place) {
         let siblings = &mut self.nodes[place.parent].children;
         siblings.insert(siblings.len() - place.index, id);
         self.nodes[id].parent = Some(place.parent);
         self.mark_stale();
     }
 
-    fn detach(&mut self, id: NodeId) {
+    pub(super) fn detach(&mut self, id: NodeId) {
         if let Some(parent) = self.nodes[id].parent.take() {
             self.nodes[parent].children.retain(|child| *child != id);
             self.mark_stale();
         }
     }
 
-    fn height(&self, id: NodeId) -> usize {
+    pub(super) fn height(&self, id: NodeId) -> usize {
         let node = &self.nodes[id];
         usize::from(node.role == Role::Group) + node.children.iter().map(|child| self.height(*child)).max().unwrap_or(0)
     }

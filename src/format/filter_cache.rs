@@ -1,10 +1,13 @@
 //! "Filter Effects" (`FEid`, `FXid`): for each smart object with filters, its pixels before them, and their mask.
 
 use super::plane::{Plane, Stored};
-use super::{Cursor, Format, Output, Put};
+use super::{Cursor, Format, Key, Output, Put};
 use crate::base::{Depth, Error, Job, Rect, Result};
 use crate::source::{Span, Walker};
 use bytes::Bytes;
+use std::sync::Arc;
+
+pub const KEYS: [&Key; 2] = [b"FEid", b"FXid"];
 
 /// Slots for colours. After them come one for a mask and one for transparency.
 const COLOR_SLOTS: u32 = 24;
@@ -23,13 +26,23 @@ pub struct FilterCache {
     body: Span,
 }
 
-#[derive(Clone, Copy, Default, PartialEq)]
-pub struct CacheLag {
+/// What edits have done to a layer's cache, which the document's block has yet to follow.
+#[derive(Clone, Default)]
+pub struct CacheEdits {
+    /// It takes the place of the document's.
+    pub own: Option<Arc<CacheContents>>,
+    /// How far the layer has moved since either was made.
     pub dx: i32,
     pub dy: i32,
-    pub has_new_contents: bool,
 }
 
+impl CacheEdits {
+    pub fn of(own: Option<CacheContents>) -> Self {
+        Self { own: own.map(Arc::new), dx: 0, dy: 0 }
+    }
+}
+
+#[derive(Clone)]
 pub struct CacheContents {
     pub bounds: Rect,
     pub depth: Depth,
@@ -90,6 +103,17 @@ impl FilterCache {
 impl CacheContents {
     pub fn plane(&self, job: &Job, data: &Span) -> Result<Plane> {
         Plane::new(job, &Stored::Alone(data.clone()), self.bounds, self.depth, PLANE_FORMAT, "A filter cache".into())
+    }
+
+    pub fn mask_plane(&self, job: &Job) -> Result<Option<(Rect, Plane)>> {
+        let Some((bounds, data)) = self.mask.clone().filter(|(bounds, _)| !bounds.is_empty()) else { return Ok(None) };
+        let label = "The smart filters' mask".into();
+        Ok(Some((bounds, Plane::new(job, &Stored::Alone(data), bounds, self.depth, PLANE_FORMAT, label)?)))
+    }
+
+    pub fn shifted(self, dx: i32, dy: i32) -> Self {
+        let mask = self.mask.map(|(bounds, data)| (bounds.shift(dx, dy), data));
+        Self { bounds: self.bounds.shift(dx, dy), mask, ..self }
     }
 
     /// Writes a whole entry.

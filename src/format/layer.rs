@@ -1,6 +1,6 @@
 //! "Layer records": one for each layer, and two for each group.
 
-use super::filter_cache::CacheLag;
+use super::filter_cache::CacheEdits;
 use super::plane::Stored;
 use super::{Block, Cursor, Format, Key, Output, Put};
 use crate::base::{Error, Rect, Result, trace};
@@ -39,8 +39,9 @@ pub struct LayerRecord {
     pub blocks: Vec<Block>,
     /// Whatever follows the last block that could be read.
     pub tail: Bytes,
-    /// What edits have done that the layer's filter cache, which is the document's, has yet to follow.
-    pub cache_lag: CacheLag,
+    pub cache_edits: CacheEdits,
+    /// A caller's map for the Displace filters that have none embedded: its size, and its planes for across and down.
+    pub displacement_map: Option<([usize; 2], [Bytes; 2])>,
     /// An edit has changed its fill or its shape, and a save is to draw it.
     pub awaits_pixels: bool,
 }

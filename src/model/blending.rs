@@ -137,4 +137,30 @@ impl Artboard {
         let preset = descriptor.text("artboardPresetName").unwrap_or_default().into();
         Ok(Some(Self { bounds: Bounds::read(frame).rounded(), background, preset }))
     }
+
+    pub fn store(job: &Job, artboard: Option<&Self>, record: &mut LayerRecord) -> Result<()> {
+        let old = record.first_block(&ARTBOARD_KEYS).and_then(|block| Descriptor::read(job, &mut block.cursor()).ok());
+        record.remove_blocks(&ARTBOARD_KEYS);
+        let Some(Self { bounds, background, preset }) = artboard else { return Ok(()) };
+        let edges = [("Top ", bounds.top), ("Left", bounds.left), ("Btom", bounds.bottom), ("Rght", bounds.right)];
+        edges.iter().try_for_each(|(_, edge)| check("bounds", *edge, -100_000_000..=100_000_000).map(drop))?;
+        check("the width", bounds.right - bounds.left, 1..=300_000)?;
+        check("the height", bounds.bottom - bounds.top, 1..=300_000)?;
+        let frame = edges
+            .into_iter()
+            .fold(Descriptor::new("classFloatRect"), |all, (key, edge)| all.with(key, Value::Double(edge.into())));
+        let kind =
+            [Some(Color::WHITE), Some(Color::BLACK), None].iter().position(|known| known == background).unwrap_or(3);
+        let mut descriptor =
+            old.unwrap_or_else(|| Descriptor::new("artboard")).with("artboardRect", Value::Object(frame));
+        if descriptor.get("guideIndeces").is_none() {
+            descriptor.set("guideIndeces", Value::List(Vec::new()));
+        }
+        descriptor.set("artboardPresetName", Value::text(preset));
+        descriptor
+            .set("Clr ", background.unwrap_or(Color::WHITE).to_value(None).map_err(|error| error.under("background"))?);
+        descriptor.set("artboardBackgroundType", Value::Integer(kind as i32 + 1));
+        record.set_block(ARTBOARD_KEYS[0], descriptor.to_bytes(&[]));
+        Ok(())
+    }
 }

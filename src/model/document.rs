@@ -31,6 +31,10 @@ pub struct Document {
     pub is_edited: bool,
     /// An edit has changed the picture since the composite was stored.
     pub is_stale: bool,
+    /// An edit has chosen the canvas's size, so the stored data need not bear it out.
+    pub has_new_canvas: bool,
+    /// Rises with each edit, so that one which was worked out on a copy can tell that the copy is old.
+    pub revision: u64,
     /// Nothing has changed the picture since a comp was applied.
     pub comp_is_current: bool,
     /// What went wrong in finding the layers, which every picture drawn from them has to repeat.
@@ -126,6 +130,8 @@ impl Document {
             has_composite: false,
             is_edited: false,
             is_stale: false,
+            has_new_canvas: false,
+            revision: 0,
             comp_is_current: true,
             layer_damage: Vec::new(),
             has_all_records: true,

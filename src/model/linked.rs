@@ -48,17 +48,47 @@ pub struct LinkedFile {
     pub was_shown: bool,
     /// The width over the height of the contents that edits have replaced.
     pub designed_shape: Option<f64>,
+    /// Whether it is enlarged as hard squares, once an edit has settled that.
+    pub is_hard: Option<bool>,
+    /// Its block and its whole entry in the document that it was copied from.
+    pub copied_entry: Option<(Key, Span)>,
 }
 
 impl LinkedFile {
     pub fn new(id: String, name: String, file_type: &str, data: Span) -> Self {
         let (kind, file_type, size) = (LinkKind::Embedded, file_type.into(), data.len());
         let info = LinkedFileInfo { id, name, kind, file_type, size, path: None };
-        Self { info, data: Some(data), entry: None, is_replaced: true, was_shown: false, designed_shape: None }
+        Self { is_replaced: true, ..Self::of(info, Some(data), None) }
+    }
+
+    fn of(info: LinkedFileInfo, data: Option<Span>, entry: Option<(Key, Span)>) -> Self {
+        let (is_replaced, was_shown, designed_shape, is_hard, copied_entry) = Default::default();
+        Self { info, data, entry, is_replaced, was_shown, designed_shape, is_hard, copied_entry }
+    }
+
+    /// The same file in memory, as another document can take it.
+    pub fn loaded(&self, job: &Job) -> Result<Self> {
+        let stored = self.copied_entry.as_ref().or(self.entry.as_ref().filter(|_| !self.is_replaced));
+        let copied_entry = stored.map(|(key, entry)| entry.load(job).map(|entry| (*key, entry))).transpose()?;
+        let data = match (&self.data, &copied_entry) {
+            (Some(data), Some((_, entry))) => {
+                Some(entry.slice(data.offset().saturating_sub(entry.offset()), data.len()))
+            }
+            (data, _) => data.as_ref().map(|data| data.load(job)).transpose()?,
+        };
+        Ok(Self { data, entry: None, is_replaced: true, copied_entry, ..self.clone() })
+    }
+
+    fn block_key(&self) -> &Key {
+        self.copied_entry.as_ref().map_or(KEYS[0], |(key, _)| key)
     }
 
     /// Writes an entry of version 2, which has no fields after the bytes.
     fn write(&self, out: &mut Output) -> Result<()> {
+        if let Some((_, entry)) = &self.copied_entry {
+            out.span(entry).padding((entry.len() % 4) as usize, 4);
+            return Ok(());
+        }
         let (LinkedFileInfo { id, name, file_type, size, .. }, mut record) = (&self.info, Output::default());
         record.raw(b"liFD").u32(2).pascal(id.as_bytes(), 1).unicode(&format!("{name}\0"));
         record.raw(&[file_type.as_bytes(), &[0; 4]].concat()[..4]).raw(if file_type.starts_with("8BP") {
@@ -128,7 +158,7 @@ impl LinkedFile {
         if let Some(data) = data.as_ref().filter(|data| data.len() < size) {
             return Err(Error::truncated(format!("{} is cut short", quoted(&info.name))).at(data.end()));
         }
-        Ok(Self { info, data, entry: Some(entry), is_replaced: false, was_shown: false, designed_shape: None })
+        Ok(Self::of(info, data, Some(entry)))
     }
 }
 
@@ -141,14 +171,16 @@ pub fn write_changes(
     let mut added: Vec<&LinkedFile> = files.iter().filter(|file| file.is_replaced && is_wanted(file)).collect();
     let gone = files.iter().filter(|file| file.is_replaced || !is_wanted(file));
     let gone: Vec<&(Key, Span)> = gone.filter_map(|file| file.entry.as_ref()).collect();
-    if !added.is_empty() && section.block(b"lnk2").is_none() {
-        section.set_block(b"lnk2", Span::default());
+    for key in added.iter().map(|file| file.block_key()) {
+        if section.block(key).is_none() {
+            section.set_block(key, Span::default());
+        }
     }
     for block in std::mem::take(&mut section.blocks) {
         let (start, end) = (block.data.offset(), block.data.end());
         let inside = gone.iter().filter(|(key, entry)| *key == block.key && (start..end).contains(&entry.offset()));
         let cuts: Vec<&Span> = inside.map(|(_, entry)| entry).collect();
-        let added = if &block.key == b"lnk2" { std::mem::take(&mut added) } else { Vec::new() };
+        let added = Vec::from_iter(added.extract_if(.., |file| *file.block_key() == block.key));
         if cuts.is_empty() && added.is_empty() {
             section.blocks.push(block);
             continue;
@@ -165,4 +197,12 @@ pub fn write_changes(
         }
     }
     Ok(())
+}
+
+/// A random UUID, such as Photoshop gives each file and each placing of one.
+pub fn fresh_id() -> String {
+    use std::hash::{BuildHasher, RandomState};
+    let [high, low] = [0, 1].map(|half| RandomState::new().hash_one(half));
+    let (first, second, third) = (high >> 32, high >> 16 & 0xffff, high & 0xfff);
+    format!("{first:08x}-{second:04x}-4{third:03x}-{:04x}-{:012x}", 0x8000 | low >> 50, low & 0xffff_ffff_ffff)
 }

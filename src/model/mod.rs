@@ -8,8 +8,9 @@ pub mod blending;
 mod composite;
 pub mod comps;
 mod document;
-
 pub mod effects;
+mod filter_caches;
+pub mod filters;
 pub mod linked;
 pub mod mask;
 pub mod metadata;

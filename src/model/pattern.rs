@@ -1,5 +1,6 @@
 //! "Patterns": the tiles that fills and effects refer to.
 
+use super::Document;
 use crate::base::{Depth, Error, Job, Limit, Rect, Result, value};
 use crate::color::Space;
 use crate::format::plane::{Plane, Stored};
@@ -7,6 +8,7 @@ use crate::format::{ColorMode, Cursor, Format, Key, LayerSection, Put};
 use crate::source::{Span, Walker};
 use bytes::Bytes;
 use macro_rules_attribute::apply;
+use std::sync::Arc;
 
 pub const KEYS: [&Key; 3] = [b"Patt", b"Pat2", b"Pat3"];
 
@@ -30,7 +32,9 @@ pub struct Pattern {
     /// Red, green and blue for each index in turn.
     pub palette: Option<Bytes>,
     /// The "Virtual Memory Array List" of its planes.
-    arrays: Span,
+    pub arrays: Span,
+    /// All that the document stores of it, but for its length.
+    pub record: Span,
 }
 
 pub struct PatternPlanes {
@@ -55,8 +59,8 @@ impl Pattern {
         Ok(patterns)
     }
 
-    /// The entry of a pattern of one clear pixel.
-    pub fn clear_entry(id: &str, name: &str) -> Vec<u8> {
+    /// The record of a pattern of one clear pixel.
+    pub fn clear_record(id: &str, name: &str) -> Vec<u8> {
         const COLOR_SLOTS: u32 = 24;
         let (pixel, mut arrays) = (Rect::sized(1, 1), Vec::new());
         arrays.rect(pixel).u32(COLOR_SLOTS);
@@ -68,13 +72,13 @@ impl Pattern {
                 arrays.u32(0);
             }
         }
-        let (mut record, mut entry) = (Vec::new(), Vec::new());
+        let mut record = Vec::new();
         record.u32(1).u32(ColorMode::Rgb as u32).u16(1).u16(1).unicode(&format!("{name}\0")).pascal(id.as_bytes(), 1);
-        entry.counted(record.u32(3).counted(&arrays)).padding(record.len(), 4);
-        entry
+        record.u32(3).counted(&arrays);
+        record
     }
 
-    pub fn read(record: &mut Walker) -> Result<Self> {
+    fn read(record: &mut Walker) -> Result<Self> {
         let head = record.peek(4096)?;
         let mut cursor = Cursor::new(&head, record.offset());
         let (_version, mode, height, width) =
@@ -88,7 +92,13 @@ impl Pattern {
             _ => Space::Gray,
         };
         let arrays = record.unread().skip(cursor.position() as u64);
-        Ok(Self { info: PatternInfo { id, name, width, height }, space, palette, arrays })
+        Ok(Self {
+            info: PatternInfo { id, name, width, height },
+            space,
+            palette,
+            arrays,
+            record: record.unread().clone(),
+        })
     }
 
     pub fn planes(&self, job: &Job) -> Result<PatternPlanes> {
@@ -132,5 +142,27 @@ impl Pattern {
             return Err(Error::corrupt(format!("{label} lacks a plane")).at(self.arrays.offset()));
         }
         Ok(planes)
+    }
+}
+
+impl Document {
+    pub fn add_patterns(&mut self, job: &Job, records: Vec<Span>) -> Result<()> {
+        if records.is_empty() {
+            return Ok(());
+        }
+        let key = match self.header().depth {
+            Depth::Sixteen => KEYS[1],
+            Depth::ThirtyTwo => KEYS[2],
+            _ => KEYS[0],
+        };
+        // New ones go first, where damage further on cannot hide them.
+        let mut all = Vec::new();
+        for record in records {
+            all.counted(&record.read(job)?).padding((record.len() % 4) as usize, 4);
+            Arc::make_mut(&mut self.patterns).push(Pattern::read(&mut Walker::new(job, record))?);
+        }
+        all.raw(&self.outline.layers.block(key).map(|old| old.data.read(job)).transpose()?.unwrap_or_default());
+        self.outline.layers.set_block(key, all.into());
+        Ok(())
     }
 }

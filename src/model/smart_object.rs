@@ -1,7 +1,8 @@
 //! Smart objects (`SoLd`, `SoLE`, and `PlLd` before them), and the warps that they share with text.
 
+use super::filters::{Filter, SmartFilter};
 use super::values::slot::prelude::*;
-use super::values::{BlendMode, Bounds, Point};
+use super::values::{Bounds, Point};
 use crate::format::{Block, Cursor, Key, LayerRecord, Put};
 
 pub const KEYS: [&Key; 4] = [b"SoLd", b"SoLE", b"PlLd", b"plLd"];
@@ -119,22 +120,6 @@ impl Warp {
     }
 }
 
-/// A filter on a smart object. Its result is part of the layer's stored pixels.
-#[apply(value)]
-pub struct SmartFilter {
-    /// The name in Photoshop's menu.
-    pub name: String,
-    /// Whether it applies.
-    pub enabled: bool,
-    /// How its result blends.
-    pub blend_mode: BlendMode,
-    /// From 0 to 1.
-    pub opacity: f64,
-    /// The filter's own settings, which differ for each filter.
-    #[cfg_attr(test, ts(type = "Record<string, unknown>", optional))]
-    pub settings: Option<serde_json::Value>,
-}
-
 /// Where a smart object's contents are placed.
 #[apply(value)]
 pub struct Placement {
@@ -174,16 +159,6 @@ impl Placement {
         let size = |key| placed.object("Sz  ").and_then(|size| size.number(key)).unwrap_or(0.0);
         let warp = placed.object("quiltWarp").or(placed.object("warp"));
         let stack = placed.object("filterFX");
-        let filter = |filter: &Descriptor| {
-            let blending = filter.object("blendOptions").unwrap_or(filter);
-            Ok(SmartFilter {
-                name: filter.text("Nm  ").unwrap_or_default().into(),
-                enabled: [stack, Some(filter)].iter().flatten().all(|switch| switch.flag("enab") != Some(false)),
-                blend_mode: read_field(job, blending, At("Md  "), "filter")?.unwrap_or(BlendMode::Normal),
-                opacity: read_field(job, blending, share("Opct"), "filter")?.unwrap_or(1.0),
-                settings: filter.object("Fltr").and_then(|settings| serde_json::to_value(settings).ok()),
-            })
-        };
         Ok(Some(Self {
             id: placed.text("Idnt").unwrap_or_default().into(),
             width: size("Wdth"),
@@ -192,7 +167,7 @@ impl Placement {
             transform,
             perspective: corners(&placed.numbers("nonAffineTransform")).unwrap_or(transform),
             warp: warp.map(|warp| Warp::read(job, warp)).transpose()?.flatten(),
-            filters: stack.iter().flat_map(|stack| stack.objects("filterFXList")).map(filter).collect::<Result<_>>()?,
+            filters: stack.map(|stack| SmartFilter::read_all(job, stack)).transpose()?.unwrap_or_default(),
         }))
     }
 
@@ -232,21 +207,40 @@ impl Placement {
         Ok(())
     }
 
+    /// The descriptor, which the oldest blocks lack.
+    pub fn descriptor(job: &Job, record: &LayerRecord) -> Result<Option<Descriptor>> {
+        let Some(mut cursor) = record.first_block(&KEYS[..2]).map(Block::cursor) else { return Ok(None) };
+        cursor.skip(8);
+        Descriptor::read(job, &mut cursor).map(Some)
+    }
+
+    /// Changes the descriptor, if there is one.
+    pub fn rewrite(job: &Job, record: &mut LayerRecord, change: impl Fn(&mut Descriptor) -> Result<()>) -> Result<()> {
+        for block in record.blocks.iter_mut().filter(|block| KEYS[..2].contains(&&block.key)) {
+            let mut cursor = block.cursor();
+            let (head, mut placed) = (cursor.take(8)?, Descriptor::read(job, &mut cursor)?);
+            change(&mut placed)?;
+            *block = Block::new(block.key, placed.to_bytes(head));
+        }
+        Ok(())
+    }
+
     /// False where it picks a page, a layer comp or a frame of them.
     pub fn shows_contents_as_saved(job: &Job, record: &LayerRecord) -> Result<bool> {
-        let Some(mut cursor) = record.first_block(&KEYS[..2]).map(Block::cursor) else { return Ok(true) };
-        cursor.skip(8);
-        let placed = Descriptor::read(job, &mut cursor)?;
+        let Some(placed) = Self::descriptor(job, record)? else { return Ok(true) };
         let is_within = |(key, most): (&str, f64)| placed.number(key).is_none_or(|number| number <= most);
         Ok([("PgNm", 1.0), ("frameCount", 1.0), ("comp", 0.0)].into_iter().all(is_within))
     }
 
     /// The id that a layer's filter cache goes by, and whether it has filters.
     pub fn cache_id(job: &Job, record: &LayerRecord) -> Result<Option<(String, bool)>> {
-        let Some(mut cursor) = record.first_block(&KEYS[..2]).map(Block::cursor) else { return Ok(None) };
-        cursor.skip(8);
-        let placed = Descriptor::read(job, &mut cursor)?;
-        Ok(placed.text("placed").map(|id| (id.into(), placed.get("filterFX").is_some())))
+        let placed = Self::descriptor(job, record)?;
+        Ok(placed.and_then(|placed| Some((placed.text("placed")?.into(), placed.get("filterFX").is_some()))))
+    }
+
+    /// A Liquify mesh lies in the corner of the filter cache, whose bounds therefore have to stay.
+    pub fn is_liquified(&self) -> bool {
+        self.filters.iter().any(|filter| matches!(filter.parameters, Some(Filter::Liquify(_))))
     }
 
     fn read_old(job: &Job, cursor: &mut Cursor) -> Result<Self> {
@@ -265,7 +259,7 @@ impl Placement {
 fn scale_warp(warp: &mut Descriptor, [x, y]: [f64; 2]) {
     let scale = |value: &mut Value, by: f64| match value {
         Value::Units(_, numbers) => numbers.iter_mut().for_each(|number| *number *= by),
-        _ => value.add(value.number().unwrap_or(0.0) * (by - 1.0)),
+        _ => value.map(|number| number * by),
     };
     for (key, value) in &mut warp.items {
         match (&key.bytes[..], value) {

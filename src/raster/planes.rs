@@ -43,6 +43,11 @@ impl<S: Sample> Planes<S> {
         self.bounds = kept;
     }
 
+    pub fn samples_mut(&mut self) -> impl Iterator<Item = &mut [S]> {
+        let len = self.bounds.area() as usize;
+        self.planes.iter_mut().map(move |plane| &mut plane[..len])
+    }
+
     /// Transparency, then the colours.
     pub fn samples(&self) -> Vec<&[S]> {
         self.planes.iter().map(|plane| &plane[..self.bounds.area() as usize]).collect()

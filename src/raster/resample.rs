@@ -17,9 +17,33 @@ const BAND_ROWS: usize = 32;
 const WIDEST: f32 = 12.0;
 const MOST_TAPS: usize = 4 * WIDEST as usize + 2;
 
-/// The sharpness of Photoshop's Bicubic, and one that makes up for the softness of averaged blocks.
+/// The sharpness of Photoshop's Bicubic.
 pub const PLAIN: f32 = -0.75;
-const SHARPER: f32 = -1.0;
+
+/// How one side of the contents is read.
+#[derive(Clone, Copy)]
+enum Filter {
+    Nearest,
+    Cubic { sharpness: f32, width: f32 },
+}
+
+impl Filter {
+    /// Photoshop's default, Bicubic Automatic, is Smoother for enlarging and Sharper for reducing.
+    fn at(scale: f64, is_hard: bool) -> Self {
+        match scale {
+            1.001.. if is_hard => Self::Nearest,
+            1.001.. => Self::Cubic { sharpness: -0.625, width: 1.15 },
+            0.999.. => Self::Cubic { sharpness: PLAIN, width: 1.0 },
+            _ => Self::Cubic { sharpness: 1.6 * (scale as f32).max(0.25) - 2.6, width: 1.05 },
+        }
+    }
+}
+
+/// The contents, with their filters for across and down.
+struct Source<'a> {
+    shrunk: &'a Shrunk,
+    filters: [Filter; 2],
+}
 
 /// Keys' cubic.
 #[inline(always)]
@@ -30,8 +54,10 @@ pub fn cubic(distance: f32, a: f32) -> f32 {
 
 /// The first pixel that the filter reads along one side, and the weights from there on.
 #[inline(always)]
-fn taps(centre: f64, width: f32, extent: f64, sharpness: f32, weights: &mut [f32; MOST_TAPS]) -> (usize, &[f32]) {
+fn taps(centre: f64, footprint: f64, extent: f64, filter: Filter, weights: &mut [f32; MOST_TAPS]) -> (usize, &[f32]) {
     let side = extent.ceil() as usize;
+    let Filter::Cubic { sharpness, width } = filter else { return (((centre + 1e-6) as usize).min(side - 1), &[1.0]) };
+    let width = ((footprint as f32).max(1.0) * width).min(WIDEST);
     let (centre, reach) = (centre.max(0.0).min(extent), f64::from(2.0 * width));
     let first = ((centre - reach + 0.5) as usize).min(side - 1);
     let end = ((centre + reach + 0.5) as usize).clamp(first + 1, side.min(first + MOST_TAPS));
@@ -49,10 +75,9 @@ fn taps(centre: f64, width: f32, extent: f64, sharpness: f32, weights: &mut [f32
 
 /// Paints a stretch of a row, along which the place in the picture moves evenly.
 #[apply(simd)]
-fn paint(source: &Shrunk, start: Point, step: Vec2, footprint: Vec2, out: &mut [[f32; 4]]) {
+fn paint(from: &Source, start: Point, step: Vec2, footprint: Vec2, out: &mut [[f32; 4]]) {
+    let Source { shrunk: source, filters } = *from;
     let (mut across, mut down) = ([0.0; MOST_TAPS], [0.0; MOST_TAPS]);
-    let [wide, tall] = [footprint.x, footprint.y].map(|size| (size as f32).clamp(1.0, WIDEST));
-    let sharpness = source.steps.map(|step| if step > 1 { SHARPER } else { PLAIN });
     let inside = |place: f64, extent: f64, size: f64| {
         unit((0.5 + place / size) as f32) + unit((0.5 + (extent - place) / size) as f32) - 1.0
     };
@@ -63,8 +88,8 @@ fn paint(source: &Shrunk, start: Point, step: Vec2, footprint: Vec2, out: &mut [
             continue;
         }
         let ((left, across), (top, down)) = (
-            taps(at.x, wide, source.extent[0], sharpness[0], &mut across),
-            taps(at.y, tall, source.extent[1], sharpness[1], &mut down),
+            taps(at.x, footprint.x, source.extent[0], filters[0], &mut across),
+            taps(at.y, footprint.y, source.extent[1], filters[1], &mut down),
         );
         let mut sum = [0.0f32; 4];
         for (y, weight) in (top..).zip(down) {
@@ -84,7 +109,7 @@ fn paint(source: &Shrunk, start: Point, step: Vec2, footprint: Vec2, out: &mut [
     }
 }
 
-fn triangle(job: &Job, source: &Shrunk, mut corners: [Vertex; 3], band: Rect, out: &mut [[f32; 4]]) -> Result<()> {
+fn triangle(job: &Job, source: &Source, mut corners: [Vertex; 3], band: Rect, out: &mut [[f32; 4]]) -> Result<()> {
     corners.sort_by(|a, b| a.on_canvas.y.total_cmp(&b.on_canvas.y));
     let [top, middle, bottom] = corners.map(|corner| corner.on_canvas);
     let first_centre = |edge: f64| (edge - 0.5).ceil() as i32;
@@ -93,8 +118,9 @@ fn triangle(job: &Job, source: &Shrunk, mut corners: [Vertex; 3], band: Rect, ou
     if rows.is_empty() || area.abs() < 1e-12 {
         return Ok(());
     }
-    let [origin, second, third] = corners
-        .map(|corner| Point::new(corner.in_contents.x * source.extent[0], corner.in_contents.y * source.extent[1]));
+    let [origin, second, third] = corners.map(|corner| {
+        Point::new(corner.in_contents.x * source.shrunk.extent[0], corner.in_contents.y * source.shrunk.extent[1])
+    });
     let per_column = ((second - origin) * (bottom.y - top.y) - (third - origin) * (middle.y - top.y)) / area;
     let per_row = ((third - origin) * (middle.x - top.x) - (second - origin) * (bottom.x - top.x)) / area;
     let footprint = Vec2::new(per_column.x.hypot(per_row.x), per_column.y.hypot(per_row.y));
@@ -120,11 +146,13 @@ fn triangle(job: &Job, source: &Shrunk, mut corners: [Vertex; 3], band: Rect, ou
 pub fn draw<S: Sample>(
     job: &Job,
     mesh: &Mesh,
-    source: &Shrunk,
+    shrunk: &Shrunk,
     profile: Option<&Profile>,
     planes: &mut Planes<S>,
     first_color: usize,
 ) -> Result<()> {
+    let scale = |axis: usize| mesh.span()[axis] / (shrunk.extent[axis] * shrunk.steps[axis] as f64);
+    let source = &Source { shrunk, filters: [0, 1].map(|axis| Filter::at(scale(axis), mesh.is_hard)) };
     let (strips, spares) = (mesh.strips(), parallel::Spares::<Buffer<[f32; 4]>>::default());
     parallel::for_each_with(job, &spares, planes.bands(BAND_ROWS), |pixels, (band, mut outs)| {
         let pixels = pixels.fit(job, band.area() as usize, "A band of the layer")?;

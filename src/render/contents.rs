@@ -9,9 +9,9 @@ use crate::raster::artwork::Artwork;
 use crate::raster::incoming::Rgba;
 
 /// No design nests so deep, and each level may multiply the work.
-const DEEPEST: u8 = 8;
+pub const DEEPEST: u8 = 8;
 /// About the pixels that could be drawn in the time that opening or decoding even a tiny file takes.
-const OPENING_COST: u64 = 4 << 20;
+pub const OPENING_COST: u64 = 4 << 20;
 
 /// Whether two documents' numbers mean the same, and so need no trip through sRGB, which would clip or separate them.
 pub fn shares_color(job: &Job, outer: &Document, inner: &Document) -> Result<bool> {

@@ -8,9 +8,11 @@ mod blend;
 mod compose;
 pub mod contents;
 mod effects;
+mod filters;
 mod mask;
 pub mod output;
 mod paint;
+pub mod placing;
 mod preview;
 mod scene;
 mod spot_inks;
@@ -22,7 +24,7 @@ mod zoom;
 
 pub use output::{Bitmap, Framing, ImageOptions, Origin, Samples};
 pub use preview::{Preview, PreviewSource, preview};
-pub use scene::Scene;
+pub use scene::{Builder, Scene};
 pub use staging::measure;
 pub use svg::svg;
 

@@ -4,7 +4,6 @@
 mod channels;
 mod conform;
 mod previews;
-mod shapes;
 mod sink;
 
 pub use previews::current_plane;
@@ -52,7 +51,7 @@ pub fn lay_out(job: &Job, original: &Document, options: &SaveOptions) -> Result<
         document.mark_applied_comp(job, None)?;
     }
     conform::layers(job, &mut document)?;
-    shapes::draw_awaited(job, &mut document)?;
+    document.draw_awaited(job)?;
     let mut records = Vec::new();
     collect_records(&document, ROOT, &mut records)?;
     renumber(job, &mut document, &records)?;

@@ -107,7 +107,12 @@ impl Face {
         Ok(face)
     }
 
-    fn tables(&self) -> Option<FontRef<'_>> {
+    /// From the font's own units, whose y goes upwards.
+    pub fn to_ems(&self) -> kurbo::Affine {
+        kurbo::Affine::scale_non_uniform(self.unit, -self.unit)
+    }
+
+    pub fn tables(&self) -> Option<FontRef<'_>> {
         FontRef::from_index(&self.bytes, self.index).ok()
     }
 

@@ -164,6 +164,17 @@ impl<'a> Fonts<'a> {
         Ok(None)
     }
 
+    /// A font that has this character in colour: a fallback, or else one of the usual ones.
+    pub fn emoji(&mut self, character: char) -> Result<Option<Arc<Face>>> {
+        const USUAL: [&str; 4] = ["NotoColorEmoji", "AppleColorEmoji", "SegoeUIEmoji", "TwemojiMozilla"];
+        for name in self.options.fallback.iter().map(String::as_str).chain(USUAL) {
+            if let Some(face) = self.named(name)?.filter(|face| face.has_color && face.has(character)) {
+                return Ok(Some(face));
+            }
+        }
+        Ok(None)
+    }
+
     /// The font for a run, or a fallback with a warning.
     pub fn require(&mut self, name: &str) -> Result<Arc<Face>> {
         if let Some(face) = self.named(name)? {

@@ -6,6 +6,7 @@ use super::breaking::{Breaker, SLACK, hangs, is_space};
 use super::face::Face;
 use super::fonts::Fonts;
 use super::shaping::{Cluster, Shaper, is_line_break};
+use super::track::Track;
 use crate::base::{Job, Result};
 use crate::model::smart_object::Orientation;
 use crate::model::text::{Justification, Paragraph, TextContent, TextRun};
@@ -17,6 +18,8 @@ pub struct Layout {
     pub clusters: Vec<(Point, Cluster)>,
     /// From along and across the lines to the text's own space.
     pub to_text: Affine,
+    /// The curve that the one line is bent along.
+    pub track: Option<Track>,
     /// The room that the lines take, in the text's own space. It is what a warp bends.
     pub bounds: Rect,
     /// Some lines do not fit in the box, and are left out.
@@ -44,12 +47,13 @@ fn width(clusters: &[Cluster]) -> f64 {
 
 /// `faces` has the font of each run.
 pub fn lay_out(job: &Job, text: &TextContent, faces: &[Arc<Face>], fonts: &mut Fonts) -> Result<Layout> {
-    let is_vertical = text.orientation == Orientation::Vertical;
+    let (is_vertical, track) = (text.orientation == Orientation::Vertical, text.path.as_ref().map(Track::new));
     let to_text = if is_vertical { Affine::new([0.0, 1.0, -1.0, 0.0, 0.0, 0.0]) } else { Affine::IDENTITY };
     let frame =
         text.frame.map(|at| to_text.inverse().transform_rect_bbox(Rect::new(at.left, at.top, at.right, at.bottom)));
+    let frame = track.as_ref().map(|track| Rect::new(0.0, 0.0, track.length(), 0.0)).or(frame);
     let (clusters, missing) = Default::default();
-    let layout = Layout { clusters, to_text, bounds: Rect::ZERO, overflows: false, is_cramped: false, missing };
+    let layout = Layout { clusters, to_text, track, bounds: Rect::ZERO, overflows: false, is_cramped: false, missing };
     let runs = &text.runs[..];
     let mut composer = Composer { runs, faces, is_vertical, frame, baseline: None, gap: 0.0, room: None, layout };
     let mut shaper = Shaper { job, fonts, runs, faces, is_vertical, missing: Vec::new() };
@@ -68,6 +72,8 @@ pub fn lay_out(job: &Job, text: &TextContent, faces: &[Arc<Face>], fonts: &mut F
         start += paragraph.text.len();
     }
     let bounds = to_text.transform_rect_bbox(composer.room.or(frame).unwrap_or_default());
+    let on_curve = text.bounds.or(text.frame).filter(|_| text.path.is_some());
+    let bounds = on_curve.map_or(bounds, |at| Rect::new(at.left, at.top, at.right, at.bottom));
     Ok(Layout { bounds, missing: shaper.missing, ..composer.layout })
 }
 
@@ -81,7 +87,8 @@ impl Composer<'_> {
         is_rtl: bool,
         own_run: usize,
     ) -> Result<bool> {
-        let breaker = Breaker::new(style, self.runs, self.frame.is_some() && !self.is_vertical);
+        let breaker =
+            Breaker::new(style, self.runs, self.frame.is_some() && !self.is_vertical && self.layout.track.is_none());
         let mut start = 0;
         self.gap += style.space_before;
         loop {
@@ -131,10 +138,12 @@ impl Composer<'_> {
         };
         let leading = most(&|run, _| if run.auto_leading { run.font_size * style.auto_leading } else { run.leading });
         let baseline = match self.baseline {
+            Some(_) if self.layout.track.is_some() => return None,
+            None if self.layout.track.is_some() => 0.0,
             Some(last) => last + leading + self.gap,
             None => self.frame.map_or(0.0, |frame| frame.y0 + ascent),
         };
-        if let Some(frame) = self.frame {
+        if let Some(frame) = self.frame.filter(|_| self.layout.track.is_none()) {
             if baseline > frame.y1 + SLACK {
                 return None;
             }

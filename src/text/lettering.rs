@@ -1,30 +1,28 @@
-//! From placed glyphs to pixels: outlines, through the warp and the transform.
+//! From placed glyphs to outlines on the canvas, through the warp and the transform.
 
+use super::color_glyph::{self, Layers};
 use super::layout::Layout;
+use super::shading::Shading;
 use super::shaping::{Cluster, FAUX_BOLD};
-use crate::base::{Error, Job, Lease, Rect, Result, Sample, parallel};
-use crate::color::Profile;
+use crate::base::{Error, Job, Lease, Rect, Result};
 use crate::model::text::{AntiAlias, TextContent, TextRun};
 use crate::model::values::Color;
-use crate::model::values::path::FillRule;
-use crate::raster::planes::Planes;
-use crate::raster::shape::{Sampling, Shape};
 use crate::raster::warp::Envelope;
 use kurbo::{Affine, BezPath, PathEl, Point, Shape as _, Vec2};
 use std::collections::hash_map::{Entry, HashMap};
 use std::sync::Arc;
 
-const BAND_ROWS: usize = 64;
 /// How far faux italic leans, across for each unit up.
 const SLANT: f64 = 0.2;
 /// Small shapes are quicker to fill than one large one, whose every row is cut at every corner in it.
 const CLUSTERS_IN_A_SHAPE: usize = 16;
 
-/// Outlines of one colour, in the text's own space.
-struct Ink {
-    path: BezPath,
-    color: Color,
-    _leases: Vec<Lease>,
+/// Outlines of one colour, which are filled by the non-zero rule.
+pub struct Ink {
+    pub path: BezPath,
+    pub color: Color,
+    /// The paint of a glyph that has its own.
+    pub shading: Option<Shading>,
 }
 
 /// Moves each point outwards, so that every stem grows by twice `by`. The outline runs clockwise.
@@ -50,11 +48,14 @@ fn embolden(outline: &BezPath, by: f64) -> BezPath {
 }
 
 /// A glyph in ems. All run the same way round, so that none cancels another where they overlap.
-fn glyph_outline(job: &Job, cluster: &Cluster, glyph: u32, run: &TextRun) -> Result<BezPath> {
+fn glyph_outline(job: &Job, cluster: &Cluster, glyph: u32, run: &TextRun) -> Result<Layers> {
+    if let Some(layers) = color_glyph::layers(job, &cluster.face, glyph)? {
+        return Ok(layers);
+    }
     let outline = cluster.face.outline(glyph);
     if cluster.face.is_colored(glyph) && !cluster.character.is_whitespace() {
         job.warn(Error::unsupported(
-            "glyphs with colours of their own, such as emoji, are not drawn in those colours",
+            "a glyph is not drawn in its own colours, since its font has them as SVG or damaged",
         ))?;
     } else if outline.is_none() {
         job.warn(Error::corrupt(format!(
@@ -64,7 +65,7 @@ fn glyph_outline(job: &Job, cluster: &Cluster, glyph: u32, run: &TextRun) -> Res
     }
     let outline = outline.unwrap_or_default();
     let outline = if outline.area() < 0.0 { outline.reverse_subpaths() } else { outline };
-    Ok(if run.faux_bold { embolden(&outline, FAUX_BOLD / 2.0) } else { outline })
+    Ok(vec![(if run.faux_bold { embolden(&outline, FAUX_BOLD / 2.0) } else { outline }, None)])
 }
 
 /// The underline and the strike of a cluster, along and across its line.
@@ -81,7 +82,7 @@ fn rules(cluster: &Cluster, run: &TextRun, is_vertical: bool) -> impl Iterator<I
     })
 }
 
-fn outlines(job: &Job, text: &TextContent, layout: &Layout) -> Result<Vec<Ink>> {
+fn outlines(job: &Job, text: &TextContent, layout: &Layout, leases: &mut Vec<Lease>) -> Result<Vec<Ink>> {
     let (mut inks, mut known, is_vertical) = (Vec::new(), HashMap::new(), layout.to_text != Affine::IDENTITY);
     let color = |placed: &(Point, Cluster)| text.runs[placed.1.run].color;
     for stretch in layout.clusters.chunk_by(|a, b| a.0.y == b.0.y && color(a) == color(b)) {
@@ -94,21 +95,35 @@ fn outlines(job: &Job, text: &TextContent, layout: &Layout) -> Result<Vec<Ink>> 
             !ends
         };
         for clusters in stretch.chunk_by(goes_on) {
-            let (mut path, mut leases) = (BezPath::new(), Vec::new());
+            let (mut path, color) = (BezPath::new(), color(&clusters[0]));
             for (pen, cluster) in clusters {
                 job.check()?;
-                let (run, at_pen) = (&text.runs[cluster.run], layout.to_text * Affine::translate(pen.to_vec2()));
+                let (run, half) = (&text.runs[cluster.run], cluster.advance / 2.0);
+                let at_pen = match &layout.track {
+                    Some(track) => track.frame_at(pen.x + half) * Affine::translate((-half, pen.y)),
+                    None => layout.to_text * Affine::translate(pen.to_vec2()),
+                };
                 let turn = if cluster.is_upright { layout.to_text.inverse() } else { Affine::IDENTITY };
                 let lean = Affine::skew(if run.faux_italic { -SLANT } else { 0.0 }, 0.0);
                 let form = turn * Affine::scale_non_uniform(cluster.em.x, cluster.em.y) * lean;
                 for &(glyph, offset) in &cluster.glyphs {
-                    let outline = match known.entry((Arc::as_ptr(&cluster.face), glyph, run.faux_bold)) {
+                    let layers = match known.entry((Arc::as_ptr(&cluster.face), glyph, run.faux_bold)) {
                         Entry::Occupied(entry) => entry.into_mut(),
                         Entry::Vacant(entry) => entry.insert(glyph_outline(job, cluster, glyph, run)?),
                     };
-                    leases.push(job.lease(2 * size_of_val(outline.elements()) as u64, "The text's outlines")?);
-                    let place = at_pen * Affine::translate(offset) * form;
-                    path.extend(outline.iter().map(|element| place * element));
+                    let (place, is_layered) =
+                        (at_pen * Affine::translate(offset) * form, layers.iter().any(|(_, own)| own.is_some()));
+                    for (outline, shading) in layers {
+                        leases.push(job.lease(2 * size_of_val(outline.elements()) as u64, "The text's outlines")?);
+                        match is_layered {
+                            true => inks.push(Ink {
+                                path: place * &*outline,
+                                color,
+                                shading: shading.as_ref().map(|it| it.through(place)),
+                            }),
+                            false => path.extend(outline.iter().map(|element| place * element)),
+                        }
+                    }
                 }
                 path.extend(
                     rules(cluster, run, is_vertical)
@@ -116,7 +131,7 @@ fn outlines(job: &Job, text: &TextContent, layout: &Layout) -> Result<Vec<Ink>> 
                         .map(|element| at_pen * element),
                 );
             }
-            inks.push(Ink { path, color: color(&clusters[0]), _leases: leases });
+            inks.push(Ink { path, color, shading: None });
         }
     }
     inks.retain(|ink| !ink.path.is_empty());
@@ -144,29 +159,34 @@ fn bend(path: &BezPath, envelope: &Envelope, frame: kurbo::Rect) -> BezPath {
     bent
 }
 
+/// What a warp does to a small part of the text, as near as an affine transform comes.
+fn flattened(envelope: &Envelope, frame: kurbo::Rect, part: kurbo::Rect) -> Affine {
+    let at = |point: Point| envelope.at((point.x - frame.x0) / frame.width(), (point.y - frame.y0) / frame.height());
+    let (centre, half) = (part.center(), (part.size().max_side() / 2.0).max(1e-6));
+    let [across, down] =
+        [Vec2::new(half, 0.0), Vec2::new(0.0, half)].map(|way| (at(centre + way) - at(centre - way)) / (2.0 * half));
+    Affine::new([across.x, across.y, down.x, down.y, at(centre).x, at(centre).y]) * Affine::translate(-centre.to_vec2())
+}
+
 /// A text's outlines, in its own space.
 #[derive(Default)]
 pub struct Lettering {
     inks: Vec<Ink>,
     /// What a warp bends.
     frame: kurbo::Rect,
+    _leases: Vec<Lease>,
 }
 
-/// The outlines on the canvas, which are filled by the non-zero rule.
+/// The outlines on the canvas.
 pub struct Placed {
-    pub paths: Vec<(BezPath, Color)>,
-    anti_alias: AntiAlias,
-}
-
-/// The outlines on a grid of pixels, each with its colour and its opacity.
-pub struct Filling {
-    shapes: Vec<(Shape, [f32; 4], f32)>,
-    anti_alias: AntiAlias,
+    pub inks: Vec<Ink>,
+    pub(super) anti_alias: AntiAlias,
 }
 
 impl Lettering {
     pub(super) fn new(job: &Job, text: &TextContent, layout: &Layout) -> Result<Self> {
-        Ok(Self { inks: outlines(job, text, layout)?, frame: layout.bounds })
+        let mut leases = Vec::new();
+        Ok(Self { inks: outlines(job, text, layout, &mut leases)?, frame: layout.bounds, _leases: leases })
     }
 
     /// The box of the glyphs, before any warp.
@@ -176,78 +196,27 @@ impl Lettering {
 
     /// Takes them through the text's warp and transform.
     pub fn placed(&self, job: &Job, text: &TextContent) -> Result<Placed> {
-        let warp = text.warp.as_ref().filter(|_| !self.inks.is_empty());
+        let (warp, to_canvas) = (text.warp.as_ref().filter(|_| !self.inks.is_empty()), Affine::new(text.transform));
         let envelope = job.salvage(warp.map(|warp| Envelope::new(warp, self.frame)).transpose())?.flatten();
-        let place = |Ink { path, color, .. }: &Ink| {
-            let path = envelope.as_ref().map_or_else(|| path.clone(), |envelope| bend(path, envelope, self.frame));
-            (Affine::new(text.transform) * path, *color)
+        let place = |Ink { path, color, shading }: &Ink| {
+            let nearby = || {
+                envelope
+                    .as_ref()
+                    .map_or(Affine::IDENTITY, |envelope| flattened(envelope, self.frame, path.control_box()))
+            };
+            let bent = envelope.as_ref().map_or_else(|| path.clone(), |envelope| bend(path, envelope, self.frame));
+            Ink {
+                path: to_canvas * bent,
+                color: *color,
+                shading: shading.as_ref().map(|it| it.through(to_canvas * nearby())),
+            }
         };
-        Ok(Placed { paths: self.inks.iter().map(place).collect(), anti_alias: text.anti_alias })
+        Ok(Placed { inks: self.inks.iter().map(place).collect(), anti_alias: text.anti_alias })
     }
 }
 
 impl Placed {
     pub fn bounds(&self) -> Rect {
-        self.paths.iter().fold(Rect::default(), |all, (path, _)| all.union(Rect::around(path.bounding_box())))
-    }
-
-    pub fn filling(&self, job: &Job, view: Affine, profile: &Profile) -> Result<Filling> {
-        let fill = |(path, color): &(BezPath, Color)| {
-            let shape = Shape::new(job, &(view * path), FillRule::NonZero, Sampling::Fine)?;
-            Ok((shape, color.samples(profile), color.alpha as f32))
-        };
-        Ok(Filling { shapes: self.paths.iter().map(fill).collect::<Result<_>>()?, anti_alias: self.anti_alias })
-    }
-}
-
-impl Filling {
-    pub fn bounds(&self) -> Rect {
-        self.shapes.iter().fold(Rect::default(), |all, (shape, ..)| all.union(shape.bounds))
-    }
-
-    pub fn draw<S: Sample>(&self, job: &Job, planes: &mut Planes<S>) -> Result<()> {
-        parallel::for_each(job, planes.bands(BAND_ROWS), |(band, mut planes)| self.cover(job, band, &mut planes))
-    }
-
-    /// `planes` are a clear alpha, and then any colours.
-    pub fn cover<S: Sample>(&self, job: &Job, band: Rect, planes: &mut [&mut [S]]) -> Result<()> {
-        let Some((_, first_color, _)) = self.shapes.first() else { return Ok(()) };
-        // Where nothing shows, the first colour keeps the planes flat, and so small.
-        for (plane, level) in planes[1..].iter_mut().zip(first_color) {
-            plane.fill(S::from_unit(*level));
-        }
-        for (shape, color, opacity) in &self.shapes {
-            let part = shape.bounds.intersect(band);
-            if !part.is_empty() {
-                shape.rows(job, part, |y, row| {
-                    let covered = band.span_of(part, y).zip(row).filter(|(_, coverage)| **coverage > 0.0);
-                    for (at, coverage) in covered {
-                        lay_over(planes, at, color, opacity * smoothed(*coverage, self.anti_alias));
-                    }
-                })?;
-            }
-        }
-        Ok(())
-    }
-}
-
-/// Only Smooth gives a pixel just the area that is covered. The other methods darken edges.
-fn smoothed(coverage: f32, method: AntiAlias) -> f32 {
-    let darkening = match method {
-        AntiAlias::None => return coverage.round(),
-        AntiAlias::Smooth => 0.0,
-        AntiAlias::Strong => 0.7,
-        _ => 0.35,
-    };
-    coverage + darkening * coverage * (1.0 - coverage)
-}
-
-fn lay_over<S: Sample>(planes: &mut [&mut [S]], at: usize, color: &[f32; 4], alpha: f32) {
-    let total = alpha + planes[0][at].unit() * (1.0 - alpha);
-    if alpha > 0.0 {
-        planes[0][at] = S::from_unit(total);
-        for (plane, level) in planes[1..].iter_mut().zip(color) {
-            plane[at] = S::from_unit(plane[at].unit() + (level - plane[at].unit()) * alpha / total);
-        }
+        self.inks.iter().fold(Rect::default(), |all, ink| all.union(Rect::around(ink.path.bounding_box())))
     }
 }

@@ -147,12 +147,23 @@ impl Shaper<'_, '_> {
 
     /// One font for a letter and its marks, since a font places marks only on its own glyphs.
     fn face_for(&mut self, letter: char, marks: &[char], usual: Arc<Face>) -> Result<Arc<Face>> {
+        // A selector asks for the emoji of a character that has a plain form too.
+        let wants_color = marks.contains(&'\u{fe0f}') && !usual.has_color;
+        let is_missing = !is_unseen(letter) && !usual.has(letter);
+        if (wants_color || (is_missing && letter >= '\u{1f000}'))
+            && let Some(face) = self.fonts.emoji(letter)?
+        {
+            return Ok(face);
+        }
         if is_unseen(letter) || has_with_marks(&usual, letter, marks) {
             return Ok(usual);
         }
         let mut found = self.fonts.fallback(|face| has_with_marks(face, letter, marks))?;
         if found.is_none() && !usual.has(letter) {
             found = self.fonts.fallback(|face| face.has(letter))?;
+        }
+        if found.is_none() && is_missing {
+            return Ok(self.fonts.emoji(letter)?.unwrap_or(usual));
         }
         Ok(found.map_or(usual, |(face, _)| face))
     }

@@ -31,29 +31,26 @@ export interface TextDraft extends Partial<Pick<TextContent, 'transform' | 'orie
 export interface TextOptions extends FontOptions, Abortable {
   /** `false` changes the text but not its pixels, and needs no font. It adds a warning. */
   redraw?: boolean
-  /** Makes the type of box text smaller until it fits, down to `minScale`: a quarter by default. */
+  /** Makes the type smaller until it fits its box, its path or the canvas, down to `minScale`: a quarter by default. */
   shrinkToFit?: boolean | { minScale?: number }
+  /** The longest that a line of point text may be, in the canvas's pixels. It turns `shrinkToFit` on. */
+  maxWidth?: number
 }
 
 /** What `setText()` did. */
 export interface SetTextResult {
   /** What `shrinkToFit` multiplied the type's size by, or 1. */
   scale: number
-  /** Whether some lines do not fit in the box, and so do not show. */
+  /** Whether some of it is beyond its box, its path, `maxWidth` or the canvas. */
   overflows: boolean
   /** What was not drawn as the file has it. They are added to `doc.warnings` too. */
   warnings: string[]
 }
 
-export const TEXT_OPTIONS = namesOf<TextOptions>()([...FONT_OPTIONS, 'redraw', 'shrinkToFit', 'signal'])
+export const TEXT_OPTIONS = namesOf<TextOptions>()([...FONT_OPTIONS, 'redraw', 'shrinkToFit', 'maxWidth', 'signal'])
 const DRAFT_KEYS = ['value', 'runs', 'style', 'paragraphs', 'box', 'transform', 'orientation', 'antiAlias', 'warp']
 /** What `layer.text` has besides, so that it can be spread into a draft. */
 const DERIVED_KEYS = ['kind', 'path', 'bounds']
-
-function array<T>(name: string, value: readonly T[]): readonly T[] {
-  if (!Array.isArray(value)) throw check.expected(name, 'an array', value)
-  return value
-}
 
 /** A checked copy, so that the caller may go on changing their own. */
 export function toDraft(text: string | TextDraft): TextDraft {
@@ -65,17 +62,14 @@ export function toDraft(text: string | TextDraft): TextDraft {
   const unknown = given.find(([key]) => !DRAFT_KEYS.includes(key))
   if (unknown) throw check.expected('a key of text', `one of ${DRAFT_KEYS.join(', ')}`, unknown[0])
   check.optional(check.string, 'text.value', text.value)
-  for (const [index, run] of array('text.runs', text.runs ?? []).entries()) {
+  for (const [index, run] of check.array('text.runs', text.runs ?? []).entries()) {
     check.string(`text.runs[${index}].text`, check.object(`text.runs[${index}]`, run).text)
   }
-  const isMatrix = (numbers: readonly number[]): boolean => numbers.length === 6 && numbers.every(Number.isFinite)
-  if (text.transform !== undefined && !isMatrix(array('text.transform', text.transform))) {
-    throw check.expected('text.transform', 'six numbers', text.transform, RangeError)
-  }
+  if (text.transform !== undefined) check.matrix('text.transform', text.transform)
   return JSON.parse(check.json(Object.fromEntries(given)))
 }
 
-function leastScale({ shrinkToFit = false }: TextOptions): number {
+function leastScale({ maxWidth, shrinkToFit = maxWidth !== undefined }: TextOptions): number {
   const { minScale = shrinkToFit ? 0.25 : 1 } =
     typeof shrinkToFit === 'boolean' ? {} : check.object('shrinkToFit', shrinkToFit)
   return check.number('shrinkToFit.minScale', minScale, 0.01, 1)
@@ -89,7 +83,12 @@ export function sendText<T>(
   const signal = signalOf(options)
   const redraw = check.optional(check.boolean, 'redraw', options.redraw) ?? true
   const { native: fonts, buffers } = toFonts(redraw ? options : { ...options, fonts: undefined })
-  const native = { fonts, redraw, leastScale: leastScale(options) }
+  const native = {
+    fonts,
+    redraw,
+    leastScale: leastScale(options),
+    maxWidth: check.optional(check.number, 'maxWidth', options.maxWidth, 1, 1e8),
+  }
   return session.editAsync<T>(signal, () => session.send<T>(request(native), { signal, buffers }))
 }
 

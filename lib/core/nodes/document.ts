@@ -1,11 +1,16 @@
 import type { Bitmap, Bytes, FilePath } from '#host'
 import type { Channel } from '../bitmap'
 import * as check from '../check'
+import { fill, type FillOptions, type FillResult, type FillValues } from '../edits/fill'
+import type { EditResult } from '../edits/filters'
+import { addLayerComp, type AddLayerCompOptions, addSlice, setSlices, type SliceDraft } from '../edits/marks'
+import { crop, resize, type ResizeOptions } from '../edits/reshaping'
 import { PsdError } from '../errors'
+import { FONT_OPTIONS, type FontOptions, toFonts } from '../fonts'
 import { host } from '../host'
 import { bytesOf } from '../memory'
 import { knownOptions, namesOf } from '../option-names'
-import { type Abortable, type ImageOptions, signalOf } from '../options'
+import { type Abortable, type ImageOptions, type Region, signalOf } from '../options'
 import { type Asset, toAsset } from '../parts/asset'
 import { outlined, type SavedPath } from '../parts/path'
 import {
@@ -22,10 +27,14 @@ import type { EngineData } from '../parts/text'
 import type { Session } from '../session'
 import type * as Values from '../values'
 import {
+  addArtboard,
+  type AddArtboardOptions,
   addGroup,
   type AddGroupOptions,
   addLayer,
   type AddLayerOptions,
+  addSmartObject,
+  type AddSmartObjectOptions,
   addTextLayer,
   type AddTextLayerOptions,
 } from './adding'
@@ -207,6 +216,21 @@ export class PsdDocument extends PsdNode {
   get slices(): Slice[] {
     return this.part('slices', (all: Values.SliceInfo[]) => all.map((slice) => toSlice(this.session, slice)))
   }
+  set slices(slices: readonly SliceDraft[]) {
+    setSlices(this, slices)
+  }
+
+  /**
+   * Adds a slice. The automatic ones go, since Photoshop works them out anew.
+   *
+   * @example
+   * ```ts
+   * doc.addSlice({ name: 'hero', bounds: { left: 0, top: 0, right: 1200, bottom: 400 } })
+   * ```
+   */
+  addSlice(slice: SliceDraft): Slice {
+    return addSlice(this, slice)
+  }
 
   /** The slice with this id. */
   sliceById(id: number): Slice | undefined {
@@ -226,6 +250,23 @@ export class PsdDocument extends PsdNode {
   }
 
   /**
+   * Records the layers as they are now in a new comp.
+   *
+   * @example
+   * ```ts
+   * doc.addLayerComp({ name: 'Dark' })
+   * ```
+   */
+  addLayerComp(options: AddLayerCompOptions): Values.LayerComp {
+    return addLayerComp(this, options)
+  }
+
+  /** Removes a comp. The layers stay as they are. */
+  removeLayerComp(nameOrId: string | number): void {
+    this.session.edit({ removeComp: this.#compId(nameOrId) })
+  }
+
+  /**
    * A new view with a comp's visibility, position and appearance. This document stays as it is, and closing it closes
    * the view too.
    *
@@ -235,11 +276,15 @@ export class PsdDocument extends PsdNode {
    * ```
    */
   withComp(nameOrId: string | number): PsdDocument {
+    return new PsdDocument(this.session.copy({ comp: this.#compId(nameOrId) }))
+  }
+
+  #compId(nameOrId: string | number): number {
     if (typeof nameOrId !== 'string' && typeof nameOrId !== 'number')
       throw check.expected('nameOrId', 'a name or an id', nameOrId)
     const comps = this.plain<Values.LayerComp[]>('layerComps')
     const comp = comps.find(({ id, name }) => id === nameOrId || name === nameOrId)
-    if (comp) return new PsdDocument(this.session.copy({ comp: comp.id }))
+    if (comp) return comp.id
     const names = comps
       .map(({ name }, index) => (index < MOST_NAMED ? check.brief(name) : '…'))
       .slice(0, MOST_NAMED + 1)
@@ -407,6 +452,86 @@ export class PsdDocument extends PsdNode {
    */
   addGroup(options: AddGroupOptions = {}): Group {
     return addGroup(this, options)
+  }
+
+  /**
+   * Adds a smart object and draws it, at the top unless told otherwise.
+   *
+   * @example
+   * ```ts
+   * await doc.addSmartObject({ contents: 'logo.svg', bounds: { left: 40, top: 40, right: 240, bottom: 140 } })
+   * ```
+   */
+  addSmartObject(options: AddSmartObjectOptions): Promise<Layer> {
+    return addSmartObject(this, options)
+  }
+
+  /**
+   * Adds an empty artboard. The canvas stays as it is: `crop()` can make room.
+   *
+   * @example
+   * ```ts
+   * const phone = doc.addArtboard({ name: 'Phone', bounds: { left: 0, top: 0, right: 390, bottom: 844 } })
+   * ```
+   */
+  addArtboard(options: AddArtboardOptions): Group {
+    return addArtboard(this, options)
+  }
+
+  /**
+   * Changes its size in pixels, with all that is in it.
+   *
+   * @example
+   * ```ts
+   * await doc.resize({ width: 1200 })
+   * ```
+   */
+  resize(options: ResizeOptions): Promise<EditResult> {
+    return resize(this.session, options)
+  }
+
+  /**
+   * Makes a region the canvas. It may reach past the old one, and layers keep what lies outside it.
+   *
+   * @example
+   * ```ts
+   * await doc.crop({ left: 100, top: 0, width: 1080, height: 1080 })
+   * ```
+   */
+  crop(region: Region, options: Abortable = {}): Promise<EditResult> {
+    return crop(this.session, region, options)
+  }
+
+  /**
+   * Sets texts, replaces contents, and shows or hides nodes. A key is a path, or a name that only one layer has, and
+   * leads on into smart objects. If any part fails, nothing changes.
+   *
+   * @example
+   * ```ts
+   * await doc.fill({ Headline: 'Winter sale', 'Mug/Logo': 'logo.png', Badge: false }, { fonts: './fonts' })
+   * ```
+   */
+  fill(values: FillValues, options: FillOptions = {}): Promise<FillResult> {
+    return fill(this, values, options, (session) => new PsdDocument(session))
+  }
+
+  /**
+   * The fonts that `setText()` would not find with these options, those inside smart objects too. A substitute counts
+   * as found, and a fallback does not.
+   *
+   * @example
+   * ```ts
+   * const lacking = await doc.missingFonts({ fonts: './fonts' })
+   * ```
+   */
+  async missingFonts(options: FontOptions & Abortable = {}): Promise<string[]> {
+    const { native, buffers } = toFonts(knownOptions('missingFonts', options, [...FONT_OPTIONS, 'signal']))
+    const { value, warnings } = await this.session.request<string[]>(
+      { missingFonts: native },
+      { signal: signalOf(options), buffers },
+    )
+    this.session.note(warnings)
+    return value
   }
 
   /**

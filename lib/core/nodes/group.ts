@@ -4,6 +4,10 @@ import {
   type AddGroupOptions,
   addLayer,
   type AddLayerOptions,
+  addSmartObject,
+  type AddSmartObjectOptions,
+  type ArtboardDraft,
+  toArtboard,
   addTextLayer,
   type AddTextLayerOptions,
 } from './adding'
@@ -20,6 +24,9 @@ export class Group extends LayerNode {
   get artboard(): Artboard | undefined {
     return this.info.isArtboard ? this.part('artboard') : undefined
   }
+  set artboard(artboard: ArtboardDraft | undefined) {
+    this.setPart('artboard', artboard && toArtboard(artboard))
+  }
 
   /** Whether it is folded shut in the Layers panel. */
   get collapsed(): boolean {
@@ -34,6 +41,11 @@ export class Group extends LayerNode {
   /** Adds a text layer to it. See {@link PsdDocument.addTextLayer}. */
   addTextLayer(options: AddTextLayerOptions): Promise<Layer> {
     return addTextLayer(this, options)
+  }
+
+  /** Adds a smart object to it. See {@link PsdDocument.addSmartObject}. */
+  addSmartObject(options: AddSmartObjectOptions): Promise<Layer> {
+    return addSmartObject(this, options)
   }
 
   /** Adds a group to it. See {@link PsdDocument.addGroup}. */

@@ -1,7 +1,9 @@
 import * as check from '../check'
+import type { EditResult } from '../edits/filters'
 import { type Payload, type PixelSource, PLACE_OPTIONS, type PlaceOptions, toPayload } from '../edits/pixels'
+import { copyTo, rasterize, transform, type TransformOptions } from '../edits/reshaping'
 import { knownOptions, namesOf } from '../option-names'
-import { signalOf } from '../options'
+import { type Abortable, signalOf } from '../options'
 import { outlined, type VectorMask } from '../parts/path'
 import { type Mask, toMask } from '../parts/stored'
 import type {
@@ -16,6 +18,7 @@ import type {
 } from '../values'
 import type { PsdDocument } from './document'
 import type { Group } from './group'
+import type { Layer } from './layer'
 import { PsdNode } from './node'
 import { type Draft, type LayerProperties, toChange } from './properties'
 
@@ -279,6 +282,43 @@ export abstract class LayerNode extends PsdNode {
    */
   translate(dx: number, dy: number): void {
     this.session.edit({ translate: [this.index, check.coordinate('dx', dx), check.coordinate('dy', dy)] })
+  }
+
+  /**
+   * Transforms it on the canvas, with its children, masks, paths and effects. The numbers are those of CSS's `matrix()`.
+   *
+   * @example
+   * ```ts
+   * await logo.transform([0.5, 0, 0, 0.5, 20, 20])
+   * ```
+   */
+  transform(matrix: readonly number[], options: TransformOptions = {}): Promise<EditResult> {
+    return transform(this, matrix, options)
+  }
+
+  /**
+   * Gives a pixel layer in its place, which keeps its masks, effects and blending. A layer stays the same object.
+   *
+   * @example
+   * ```ts
+   * const flat = await header.rasterize()
+   * ```
+   */
+  rasterize(options: Abortable = {}): Promise<Layer> {
+    return rasterize(this, options) as Promise<Layer>
+  }
+
+  /**
+   * Gives a copy of it, as the child of `parent` at `index`, where 0 is the top. In another document the copy is
+   * converted to that one's mode, depth and profile, and brings the patterns and files that it needs.
+   *
+   * @example
+   * ```ts
+   * const copy = await logo.copyTo(other)
+   * ```
+   */
+  copyTo(parent: PsdDocument | Group, index = 0, options: Abortable = {}): Promise<this> {
+    return copyTo(this, parent, index, options) as Promise<this>
   }
 
   /** Takes it out of the document, with all that it holds. */

@@ -1,12 +1,9 @@
 import type { Bitmap } from '#host'
 import type { Channel } from '../bitmap'
 import * as check from '../check'
-import {
-  type Contents,
-  replaceContents,
-  type ReplaceContentsOptions,
-  type ReplaceContentsResult,
-} from '../edits/contents'
+import { replaceContents, type ReplaceContentsOptions, type ReplaceContentsResult } from '../edits/contents'
+import { type EditResult, type FilterDraft, type FilterOptions, setFilters } from '../edits/filters'
+import type { Contents } from '../edits/pictures'
 import { type PixelSource, PLACE_OPTIONS, type PlaceOptions } from '../edits/pixels'
 import { setText, type SetTextResult, type TextDraft, type TextOptions } from '../edits/typesetting'
 import { knownOptions } from '../option-names'
@@ -130,7 +127,8 @@ export class Layer extends LayerNode {
   }
 
   /**
-   * Embeds new contents in a smart object, and redraws every layer that shares them through its own warp and transform.
+   * Embeds new contents in a smart object, and redraws every layer that shares them through its own warp, transform
+   * and filters.
    *
    * @example
    * ```ts
@@ -139,6 +137,18 @@ export class Layer extends LayerNode {
    */
   replaceContents(contents: Contents, options: ReplaceContentsOptions = {}): Promise<ReplaceContentsResult> {
     return replaceContents(this, contents, options)
+  }
+
+  /**
+   * Gives a smart object these filters in place of those that it has, and redraws it from its contents.
+   *
+   * @example
+   * ```ts
+   * await layer.setFilters([...layer.smartObject.filters, { parameters: { kind: 'gaussian-blur', radius: 2 } }])
+   * ```
+   */
+  setFilters(filters: readonly FilterDraft[], options: FilterOptions = {}): Promise<EditResult> {
+    return setFilters(this, filters, options)
   }
 
   /** It as plain data, with no pixels. */

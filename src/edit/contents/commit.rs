@@ -1,7 +1,8 @@
 //! New contents for smart objects, worked out ahead and committed later.
 
+use super::Redrawn;
 use crate::base::{Error, Job, Result};
-use crate::edit::LayerPixels;
+use crate::model::filters::DisplacementMap;
 use crate::model::linked::LinkedFile;
 use crate::model::smart_object::Placement;
 use crate::model::values::Point;
@@ -13,8 +14,9 @@ pub struct ContentsEdit {
     pub size: [f64; 2],
     /// Their pixels per inch.
     pub resolution: f64,
+    pub map: Option<DisplacementMap>,
     /// Each layer that shows them, where its first corner was when the edit began, and its new pixels.
-    pub layers: Vec<(NodeId, Point, LayerPixels)>,
+    pub layers: Vec<(NodeId, Point, Redrawn)>,
 }
 
 impl Document {
@@ -34,12 +36,12 @@ impl Document {
 
     pub fn replace_contents(&mut self, job: &Job, edit: ContentsEdit) -> Result<()> {
         let mut changed = self.clone();
-        for (id, corner, pixels) in edit.layers {
+        for (id, corner, redrawn) in edit.layers {
             // The layer may have been moved while it was drawn.
             let (mut record, now) = (self.editable(id)?, self.placement_to_edit(job, id)?.transform[0]);
             Placement::store_contents(job, &mut record, edit.size, edit.resolution)?;
-            record.cache_lag.has_new_contents = true;
-            changed.commit_pixels(job, id, record, pixels.moved(now.x - corner.x, now.y - corner.y))?;
+            record.displacement_map = edit.map.clone().map(DisplacementMap::into_parts).or(record.displacement_map);
+            redrawn.commit(job, &mut changed, (id, record), [now.x - corner.x, now.y - corner.y])?;
         }
         match changed.linked_files.iter_mut().find(|old| old.info.id == edit.file.info.id) {
             Some(old) => *old = LinkedFile { entry: old.entry.take(), ..edit.file },

@@ -22,6 +22,10 @@ pub struct Frame {
 }
 
 impl Frame {
+    pub fn shaped(shape: f64) -> Self {
+        Self { designed: None, shown: Some(shape) }
+    }
+
     /// `designed` is known where the contents are no longer the designer's.
     pub fn of(placement: &Placement, designed: Option<f64>) -> Self {
         let is_shape = |shape: &f64| shape.is_normal() && *shape > 0.0;

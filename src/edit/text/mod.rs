@@ -7,24 +7,25 @@ mod sheets;
 mod txt2;
 mod write;
 
-pub use commit::TextEdit;
+pub use commit::{Entry, TextEdit};
 pub use draft::{Revision, TextDraft};
 
 use super::LayerPixels;
-use crate::base::{Error, Job, Result, with_sample};
+use crate::base::{Error, Job, Result};
 use crate::model::text::{TextContent, TextKind};
 use crate::model::values::Bounds;
 use crate::model::{Document, NodeId};
-use crate::raster::planes::Planes;
-use crate::text::{self, FontOptions, Fonts, Setting};
+use crate::text::{self, FontOptions, Fonts, Room, Setting};
 
 #[derive(serde::Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct TextOptions {
     pub fonts: FontOptions,
     redraw: bool,
-    /// The least that box text may be scaled by to make it fit.
+    /// The least that the type may be scaled by to make it fit.
     least_scale: f64,
+    /// The longest that a line of point text may be, on the canvas.
+    max_width: Option<f64>,
 }
 
 /// `node` is the layer to change, or `None` for a new one.
@@ -46,10 +47,8 @@ pub fn prepare(
     let drawing = job.attempt();
     let drawn = if !options.redraw {
         drawing.warn(Error::unsupported("its text is not redrawn, so its pixels are out of date")).map(|()| None)
-    } else if revision.new.kind == TextKind::Path {
-        drawing.warn(Error::unsupported("text on a path is not drawn, so its pixels are out of date")).map(|()| None)
     } else {
-        draw(&drawing, document, &mut revision.new, options).map(Some)
+        draw(&drawing, document, node, &mut revision.new, options).map(Some)
     };
     let drawn = drawn.map_err(|error| error.within(&label))?;
     job.adopt(drawing.warnings().into_iter().map(|warning| warning.within(&label)))?;
@@ -57,25 +56,28 @@ pub fn prepare(
         Some((pixels, ink, setting)) => (Some(pixels), Some(ink), setting),
         None => (None, None, Setting::default()),
     };
-    Ok((TextEdit::new(job, document, node, &revision, ink, pixels)?, setting))
+    Ok((TextEdit::new(job, document, node, &revision, (ink, pixels), Entry::Own)?, setting))
 }
 
 /// Gives the pixels and the box of the glyphs.
 fn draw(
     job: &Job,
     document: &Document,
+    node: Option<NodeId>,
     text: &mut TextContent,
     options: &TextOptions,
 ) -> Result<(LayerPixels, Bounds, Setting)> {
-    let (lettering, setting) = text::set(job, text, &mut Fonts::new(job, &options.fonts)?, options.least_scale)?;
-    let (header, filling) = (
-        document.header(),
-        lettering.placed(job, text)?.filling(job, kurbo::Affine::IDENTITY, &*document.profile(job)?)?,
-    );
-    let pixels = with_sample!(header.depth, S => {
-        let mut planes = Planes::<S>::new(job, header, filling.bounds())?;
-        filling.draw(job, &mut planes)?;
-        LayerPixels::drawn(job, header, planes)?
-    });
+    // The designer may have let the old text run off the page.
+    let page = node.map_or(Ok(document.canvas()), |node| {
+        document.page_of(job, node).map(|page| page.union(document.bounds(node)))
+    })?;
+    let room = Room { least_scale: options.least_scale, max_width: options.max_width, page: Some(page.real()) };
+    let (lettering, mut setting) = text::set(job, text, &mut Fonts::new(job, &options.fonts)?, room)?;
+    let filling = lettering.placed(job, text)?.filling(job, kurbo::Affine::IDENTITY, &document.profile(job)?)?;
+    let pixels = LayerPixels::of_text(job, document.header(), &filling)?;
+    if node.is_some() && text.kind == TextKind::Point && !page.grow(2).contains(pixels.bounds()) {
+        setting.overflows = true;
+        job.warn(Error::unsupported("its text runs off the canvas; shrinkToFit or maxWidth can keep it on"))?;
+    }
     Ok((pixels, lettering.ink_bounds().into(), setting))
 }

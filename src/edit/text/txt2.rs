@@ -57,6 +57,10 @@ const STYLES: RunKeys = RunKeys {
 struct Spelling(usize);
 
 impl Spelling {
+    fn of(data: &EngineData) -> Self {
+        Self(usize::from(data.root().get(RESOURCES[1]).is_some()))
+    }
+
     fn path(self, keys: &[Key]) -> Vec<&'static str> {
         keys.iter().map(|key| key[self.0]).collect()
     }
@@ -146,6 +150,16 @@ impl Spelling {
 
     fn frame(self, text: &TextContent) -> Tree {
         let (mut frame, mark) = (Tree::default(), if text.frame.is_some() { -2 } else { -1 });
+        if let Some(path) = &text.path {
+            let points = path.segments.iter().flatten().flat_map(|point| [point.x, point.y]).map(Tree::from);
+            let data = self.dictionary([
+                (&[TYPE], Tree::word(2)),
+                (&[["6", "TextOnPathTRange"]], Tree::Array(vec![path.start.into(), path.end.into()])),
+                (&[["11", "PathData"], ["0", "Flip"]], path.flipped.into()),
+            ]);
+            let points: (&[Key], _) = (&[RESOURCE, ["1", "Bezier"], ["0", "Points"]], Tree::from_iter(points));
+            return self.dictionary([points, (&[RESOURCE, ["2", "Data"]], data)]);
+        }
         if let Some(Bounds { left, top, right, bottom }) = text.frame {
             let corners = [[left, top], [right, top], [right, bottom], [left, bottom], [left, top]];
             let sides = corners.windows(2).flat_map(|side| [side[0], side[0], side[1], side[1]]);
@@ -162,11 +176,27 @@ impl Spelling {
     }
 }
 
+/// `Txt2` with its fonts and named styles, and no texts.
+pub fn emptied(job: &Job, txt2: &Span) -> Result<Vec<u8>> {
+    let (bytes, mut splices) = (txt2.read(job)?, Splices::default());
+    let data = EngineData::parse(job, &bytes, txt2.offset())?;
+    let lists = [&TEXTS[..], &FRAMES].into_iter().filter_map(|keys| Spelling::of(&data).get(data.root(), keys));
+    lists.for_each(|list| splices.replace(list, &Tree::Array(Vec::new())));
+    Ok(splices.apply(&bytes))
+}
+
 /// `Txt2` with the revision in place of the text at `index`, or after the last if there is none. Gives its index too.
-pub fn revise(job: &Job, txt2: &Span, revision: &Revision, index: Option<usize>) -> Result<(Vec<u8>, usize)> {
+/// A copy starts from the text at `index`, and goes after the last.
+pub fn revise(
+    job: &Job,
+    txt2: &Span,
+    revision: &Revision,
+    index: Option<usize>,
+    is_copy: bool,
+) -> Result<(Vec<u8>, usize)> {
     let bytes = txt2.read(job)?;
     let data = EngineData::parse(job, &bytes, txt2.offset())?;
-    let spelling = Spelling(usize::from(data.root().get(RESOURCES[1]).is_some()));
+    let spelling = Spelling::of(&data);
     let array = |keys: &[Key]| {
         let found = spelling.get(data.root(), keys).filter(|value| value.kind() == Kind::Array);
         found.ok_or_else(|| Error::corrupt("Its texts, fonts or frames are missing").at(txt2.offset()))
@@ -186,14 +216,15 @@ pub fn revise(job: &Job, txt2: &Span, revision: &Revision, index: Option<usize>)
     let own_frames = old.and_then(|old| spelling.get(old, &OWN_FRAMES));
     let place = own_frames.and_then(|own| spelling.get(own.items().next()?, &[RESOURCE])?.number());
     let own_frames = match own_frames.zip(place.and_then(|place| frames.items().nth(place as usize))) {
-        Some((own, frame)) => {
+        Some((own, frame)) if !is_copy => {
             if revision.new.kind != TextKind::Path && (revision.changes_frame() || old_model.is_none()) {
                 splices.replace(frame, &spelling.frame(&revision.new));
             }
             own.into()
         }
-        None => {
-            splices.append(frames, &spelling.frame(&revision.new));
+        other => {
+            let copied = other.filter(|_| old_model.is_some()).map(|(_, frame)| frame.into());
+            splices.append(frames, &copied.unwrap_or_else(|| spelling.frame(&revision.new)));
             Tree::Array(vec![spelling.dictionary([(&[RESOURCE], Tree::word(frames.items().count()))])])
         }
     };
@@ -206,6 +237,7 @@ pub fn revise(job: &Job, txt2: &Span, revision: &Revision, index: Option<usize>)
         splices.append(stored_fonts, &font);
     }
     let text = spelling.dictionary([(&[MODEL], model), (&OWN_FRAMES, own_frames)]);
+    let old = old.filter(|_| !is_copy);
     match old {
         Some(old) => splices.replace(old, &text),
         None => splices.append(texts, &text),

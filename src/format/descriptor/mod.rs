@@ -110,6 +110,22 @@ impl Descriptor {
         self.get_mut(key)?.object_mut()
     }
 
+    /// Changes a number, if it is there.
+    pub fn map(&mut self, key: &str, change: impl FnOnce(f64) -> f64) {
+        if let Some(value) = self.get_mut(key) {
+            value.map(change);
+        }
+    }
+
+    /// Visits it and every object within it, the outer ones first.
+    pub fn walk(&mut self, visit: &mut impl FnMut(&mut Self)) {
+        visit(self);
+        for (_, value) in &mut self.items {
+            let all = if let Value::List(items) = value { &mut items[..] } else { std::slice::from_mut(value) };
+            all.iter_mut().filter_map(Value::object_mut).for_each(|inner| inner.walk(visit));
+        }
+    }
+
     /// A list's items. A missing list has none.
     pub fn list(&self, key: &str) -> &[Value] {
         if let Some(Value::List(items)) = self.get(key) { items } else { &[] }
@@ -159,11 +175,11 @@ impl Value {
         }
     }
 
-    /// Adds to a number, keeping its kind.
-    pub fn add(&mut self, amount: f64) {
+    /// Changes a number, keeping its kind.
+    pub fn map(&mut self, change: impl FnOnce(f64) -> f64) {
         match self {
-            Self::Integer(value) => *value = value.saturating_add(amount as i32),
-            Self::Double(value) | Self::Unit(_, value) => *value += amount,
+            Self::Integer(value) => *value = change((*value).into()).round() as i32,
+            Self::Double(value) | Self::Unit(_, value) => *value = change(*value),
             _ => {}
         }
     }

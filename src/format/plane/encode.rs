@@ -1,6 +1,6 @@
 //! Rows of samples to stored planes.
 
-use crate::base::{Depth, Error, Job, Lease, Result, value};
+use crate::base::{Depth, Error, Job, Lease, Result, Sample, value, with_sample};
 use crate::codec::{packbits, rows, zip};
 use crate::format::{Format, Output, Put};
 use crate::source::Span;
@@ -100,6 +100,20 @@ impl Encoder {
         data.splice(..0, (self.compression as u16).to_be_bytes().into_iter().chain(self.table));
         data.shrink_to_fit();
         Ok(data.into())
+    }
+
+    /// Adds rows of samples that are shares of full.
+    pub fn push_units<'a>(&mut self, job: &Job, rows: impl Iterator<Item = &'a [f32]>) -> Result<()> {
+        with_sample!(self.depth, T => {
+            let mut samples = Vec::new();
+            for row in rows {
+                job.check()?;
+                samples.clear();
+                samples.extend(row.iter().copied().map(T::from_unit));
+                self.push(job, bytemuck::cast_slice(&samples))?;
+            }
+            Ok(())
+        })
     }
 
     /// The composite, from planes that are all raw or all RLE.

@@ -13,7 +13,7 @@ pub use prepare::prepare;
 pub use rows::{Rows, Scratch};
 
 use super::Format;
-use crate::base::{Buffer, Depth, Error, Job, Limit, Rect, Result, Sample, parallel};
+use crate::base::{Buffer, Depth, Error, Job, Limit, Rect, Result, Sample, parallel, with_sample};
 use crate::source::Span;
 use inflow::Inflow;
 use std::ops::Range;
@@ -144,6 +144,15 @@ impl Plane {
             (top, step) = (window.end, (step * 8).min(self.wave_rows(4)));
         }
         Ok(())
+    }
+
+    /// Every sample as a share of full.
+    pub fn read_units(&mut self, job: &Job) -> Result<Buffer<f32>> {
+        let mut units = job.alloc(self.width as u64 * self.height as u64, &self.label)?;
+        with_sample!(self.depth, T => {
+            units.iter_mut().zip(self.read_all::<T>(job)?.iter()).for_each(|(unit, sample)| *unit = sample.unit());
+        });
+        Ok(units)
     }
 
     /// Every sample in native byte order, with single bits widened to bytes.

@@ -10,7 +10,7 @@ pub use timeline::Timeline;
 use super::values::slot::prelude::*;
 use super::values::{BlendMode, Point};
 use super::{Document, ROOT};
-use crate::format::{Cursor, Key, LayerRecord, resource};
+use crate::format::{Key, LayerRecord, Put, resource};
 use std::collections::HashMap;
 
 /// A saved state of the layers.
@@ -86,26 +86,44 @@ pub struct State<'a> {
     pub effects: Option<&'a Descriptor>,
 }
 
-/// An item's data, and the whole of `shmd` around it.
-pub fn find_item<'a>(record: &'a LayerRecord, item: &Key) -> Result<Option<(Cursor<'a>, &'a [u8])>> {
+fn read_item(job: &Job, record: &LayerRecord, item: &Key) -> Result<Option<Descriptor>> {
     let Some(mut cursor) = record.block(b"shmd").map(|block| block.cursor()) else { return Ok(None) };
-    let whole = cursor.rest();
     for _ in 0..cursor.u32()? {
-        let (_signature, key, _flags, data) = (cursor.key()?, cursor.key()?, cursor.u32()?, cursor.counted()?);
+        let (_signature, key, _flags, mut data) = (cursor.key()?, cursor.key()?, cursor.u32()?, cursor.counted()?);
         if &key == item {
-            return Ok(Some((data, whole)));
+            return Descriptor::read(job, &mut data).map(Some);
         }
     }
     Ok(None)
 }
 
-fn read_item(job: &Job, record: &LayerRecord, item: &Key) -> Result<Option<Descriptor>> {
-    find_item(record, item)?.map(|(mut data, _)| Descriptor::read(job, &mut data)).transpose()
-}
-
 impl StateList {
     pub fn read(&self, job: &Job, record: &LayerRecord) -> Result<Option<Descriptor>> {
         read_item(job, record, self.item)
+    }
+
+    /// `None` takes the list off the layer.
+    pub fn write(&self, record: &mut LayerRecord, list: Option<&Descriptor>) -> Result<()> {
+        let mut items = Vec::new();
+        if let Some(mut cursor) = record.block(b"shmd").map(|block| block.cursor()) {
+            for _ in 0..cursor.u32()? {
+                items.push((cursor.array::<12>()?, cursor.counted()?.rest().to_vec()));
+            }
+        }
+        let place = items.iter().position(|(head, _)| head[4..8] == self.item[..]);
+        let mut head = *b"8BIM\0\0\0\0\0\0\0\0";
+        head[4..8].copy_from_slice(self.item);
+        let head = place.map_or(head, |place| items.remove(place).0);
+        if let Some(mut data) = list.map(|list| list.to_bytes(&[])) {
+            data.padding(data.len(), 4);
+            items.insert(place.unwrap_or(0), (head, data));
+        }
+        if place.is_some() || list.is_some() {
+            let mut out = Vec::new();
+            items.iter().fold(out.u32(items.len() as u32), |out, (head, data)| out.raw(head).counted(data));
+            record.set_block(b"shmd", out);
+        }
+        Ok(())
     }
 
     pub fn states<'a>(&self, list: &'a Descriptor) -> Vec<(i32, State<'a>)> {

@@ -102,6 +102,16 @@ impl Effects {
         }
     }
 
+    /// The stored descriptor, or one made from the effects of Photoshop 5.
+    pub fn descriptor(job: &Job, record: &LayerRecord) -> Result<Option<Descriptor>> {
+        let described = |old: Self| {
+            let mut descriptor = Descriptor::new("null");
+            old.write(&mut descriptor).map(|()| descriptor)
+        };
+        stored(job, record)?
+            .map_or_else(|| Self::of(job, record)?.map(described).transpose(), |stored| Ok(Some(stored)))
+    }
+
     pub fn store(job: &Job, effects: Option<&Self>, record: &mut LayerRecord) -> Result<()> {
         let mut descriptor = stored(job, record).ok().flatten().unwrap_or_else(|| Descriptor::new("null"));
         effects.map(|effects| effects.write(&mut descriptor)).transpose()?;

@@ -14,6 +14,12 @@ use std::sync::Arc;
 pub struct TextPath {
     /// Cubic Bézier segments of four points each, in the text's own space.
     pub segments: Vec<[Point; 4]>,
+    /// Where the text may start, counted in segments.
+    pub start: f64,
+    /// Where it has to end.
+    pub end: f64,
+    /// Whether it runs the other way, on the other side.
+    pub flipped: bool,
 }
 
 /// The character settings of a paragraph style or a character style, with those that it inherits.
@@ -80,7 +86,16 @@ fn read_frame(frame: Value) -> Option<(Option<TextPath>, Point)> {
     let path = curve.map(|curve| {
         let place = |&[x, y]: &[f64; 2]| Point { x: a * x + c * y + e, y: b * x + d * y + f };
         let points: Vec<Point> = Vec::from_iter(curve.numbers()).as_chunks().0.iter().map(place).collect();
-        TextPath { segments: points.as_chunks().0.to_vec() }
+        let (segments, range) =
+            (points.as_chunks().0.to_vec(), Vec::from_iter(settings.get("6").into_iter().flat_map(Value::numbers)));
+        let [start, end] =
+            range.try_into().ok().filter(|[start, _]: &[f64; 2]| *start >= 0.0).unwrap_or([0.0, segments.len() as f64]);
+        TextPath {
+            segments,
+            start,
+            end,
+            flipped: settings.at(&["11", "0"]).is_some_and(|flip| flip.source() == b"true"),
+        }
     });
     Some((path, Point { x: e, y: f }))
 }

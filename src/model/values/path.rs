@@ -7,6 +7,8 @@ use crate::format::{Cursor, Header, Put};
 use macro_rules_attribute::apply;
 
 const RECORD: usize = 26;
+/// In sides of the canvas.
+const REACH: f64 = 127.0;
 const ONE: f64 = (1 << 24) as f64;
 
 /// A point on a path, in pixels.
@@ -150,23 +152,29 @@ impl Path {
         heads.skip(1).filter(|head| head[4..6] == [0xff; 2]).for_each(|head| head[6..8].fill(0));
     }
 
-    /// Moves the knots of stored records, and leaves all else in them as it is.
-    pub fn shift_records(records: &mut [u8], dx: i32, dy: i32, header: &Header) -> Result<()> {
-        for record in records.as_chunks_mut::<RECORD>().0 {
-            if is_knot(u16::from_be_bytes([record[0], record[1]])) {
-                for (index, number) in record[2..].as_chunks_mut::<4>().0.iter_mut().enumerate() {
-                    let (shift, side) = if index % 2 == 0 { (dy, header.height) } else { (dx, header.width) };
-                    let pixels = f64::from(i32::from_be_bytes(*number)) / ONE * f64::from(side);
-                    *number = fixed(pixels + f64::from(shift), side)?.to_be_bytes();
+    /// Moves the knots of stored records from one canvas to another, and leaves all else in them as it is.
+    /// One that goes too far from a new canvas stops short, which `false` tells. On the same canvas that is an error.
+    pub fn move_records(records: &mut [u8], transform: kurbo::Affine, [from, to]: [&Header; 2]) -> Result<bool> {
+        let (mut is_whole, may_stop) = (true, from.canvas() != to.canvas());
+        for record in
+            records.as_chunks_mut::<RECORD>().0.iter_mut().filter(|it| is_knot(u16::from_be_bytes([it[0], it[1]])))
+        {
+            for [y, x] in record[2..].as_chunks_mut::<4>().0.as_chunks_mut::<2>().0 {
+                let pixels =
+                    |number: &[u8; 4], side: u32| f64::from(i32::from_be_bytes(*number)) / ONE * f64::from(side);
+                let moved = transform * kurbo::Point::new(pixels(x, from.width), pixels(y, from.height));
+                for (number, at, side) in [(x, moved.x, to.width), (y, moved.y, to.height)] {
+                    let near = if may_stop { at.clamp(-REACH * f64::from(side), REACH * f64::from(side)) } else { at };
+                    (*number, is_whole) = (fixed(near, side)?.to_be_bytes(), is_whole && near == at);
                 }
             }
         }
-        Ok(())
+        Ok(is_whole)
     }
 }
 
 fn fixed(pixels: f64, side: u32) -> Result<i32> {
-    let reach = 127.0 * f64::from(side);
+    let reach = REACH * f64::from(side);
     Ok((check("a path's coordinate", pixels, -reach..=reach)? / f64::from(side) * ONE).round() as i32)
 }
 

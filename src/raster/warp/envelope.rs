@@ -1,5 +1,6 @@
 //! A warp as a surface: a grid of bicubic Bézier patches over the unit square.
 
+use super::net::Net;
 use super::presets;
 use crate::base::{Error, Result};
 use crate::model::smart_object::{Warp, WarpMesh, WarpStyle};
@@ -7,9 +8,15 @@ use kurbo::{Point, Rect, Vec2};
 
 pub struct Envelope {
     /// Row by row. Neighbouring patches share a row or a column.
-    points: Vec<Point>,
+    pub points: Vec<Point>,
     /// Where patches meet across and down, from 0 to 1.
     edges: [Vec<f64>; 2],
+    /// The box of the control points as they were given, which is what a smart object's transform places.
+    pub hull: Rect,
+}
+
+fn hull_of(points: &[Point]) -> Rect {
+    points.iter().map(|point| Rect::from_points(*point, *point)).reduce(|all, next| all.union(next)).unwrap_or_default()
 }
 
 fn even_edges(patches: usize) -> Vec<f64> {
@@ -26,17 +33,27 @@ impl Envelope {
         match (warp.style, &warp.mesh) {
             (WarpStyle::Custom, Some(mesh)) => Self::of_mesh(mesh, frame),
             (WarpStyle::Cylinder, _) => {
-                let points = presets::cylinder(warp, frame.size()).into_iter().flatten().map(placed).collect();
-                Ok(Self { points, edges: [even_edges(2), even_edges(1)] })
+                let points: Vec<_> = presets::cylinder(warp, frame.size()).into_iter().flatten().map(placed).collect();
+                Ok(Self { hull: hull_of(&points), points, edges: [even_edges(2), even_edges(1)] })
             }
             _ => {
-                let points = presets::net(warp, frame.size()).into_iter().flatten().map(placed).collect();
-                Ok(Self { points, edges: [even_edges(1), even_edges(1)] })
+                let net = presets::net(warp, frame.size());
+                Ok(Self::of_net(Net { points: net.points.into_iter().map(placed).collect(), ..net }))
             }
         }
     }
 
+    fn of_net(net: Net) -> Self {
+        Self { hull: hull_of(&net.points), points: net.cubic().points, edges: [even_edges(1), even_edges(1)] }
+    }
+
     fn of_mesh(mesh: &WarpMesh, frame: Rect) -> Result<Self> {
+        let points: Vec<Point> = mesh.points.iter().map(|point| (*point).into()).collect();
+        if [mesh.columns, mesh.rows].iter().all(|side| (2..=4).contains(side))
+            && mesh.columns * mesh.rows == points.len()
+        {
+            return Ok(Self::of_net(Net { columns: mesh.columns, points }));
+        }
         let is_cubic = |side: usize| side >= 4 && side % 3 == 1;
         if !is_cubic(mesh.columns)
             || !is_cubic(mesh.rows)
@@ -52,7 +69,8 @@ impl Envelope {
             if edges.len() == patches + 1 && edges.is_sorted_by(|a, b| a < b) { edges } else { even_edges(patches) }
         };
         Ok(Self {
-            points: mesh.points.iter().map(|point| (*point).into()).collect(),
+            hull: hull_of(&points),
+            points,
             edges: [
                 edges(&mesh.column_edges, mesh.columns, frame.x0, frame.width()),
                 edges(&mesh.row_edges, mesh.rows, frame.y0, frame.height()),
@@ -60,15 +78,9 @@ impl Envelope {
         })
     }
 
-    /// The box of the control points, which is what a smart object's transform places.
-    pub fn hull(&self) -> Rect {
-        let boxes = self.points.iter().map(|point| Rect::from_points(*point, *point));
-        boxes.reduce(|all, next| all.union(next)).unwrap_or_default()
-    }
-
     /// Whether it only stretches the square over its hull, as the mesh of an object that was never warped does.
     pub fn is_flat(&self) -> bool {
-        let (hull, columns) = (self.hull(), self.edges[0].len() * 3 - 2);
+        let (hull, columns) = (self.hull, self.edges[0].len() * 3 - 2);
         let share = |edges: &[f64], index: usize| {
             let (from, to) = (edges[index / 3], edges[index.div_ceil(3)]);
             from + (to - from) * (index % 3) as f64 / 3.0

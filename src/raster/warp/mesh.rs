@@ -1,9 +1,9 @@
 //! Where each part of the contents lands: the warp and then the transform, as a grid of cells on the canvas.
 
-use super::Envelope;
+use super::{Envelope, Projection};
 use crate::base::{Error, Job, Lease, Rect, Result};
 use crate::model::smart_object::Placement;
-use kurbo::{Point, Vec2};
+use kurbo::Point;
 
 /// Within a cell of this many pixels a side, a curve is as good as straight.
 const CELL: f64 = 5.0;
@@ -22,37 +22,9 @@ pub struct Mesh {
     /// Row by row, the rim included.
     vertices: Vec<Vertex>,
     columns: usize,
+    /// Enlarged contents keep their pixels as hard squares.
+    pub is_hard: bool,
     _lease: Lease,
-}
-
-/// The projection of the unit square onto four corners.
-struct Projection {
-    origin: Vec2,
-    across: Vec2,
-    down: Vec2,
-    /// How the divisor grows across and down.
-    depth: Vec2,
-}
-
-impl Projection {
-    fn onto([a, b, c, d]: [Point; 4]) -> Result<Self> {
-        let (skew, right, bottom) = ((a - b) + (c - d), b - c, d - c);
-        let depth = if skew.hypot() < 1e-6 {
-            Vec2::ZERO
-        } else {
-            Vec2::new(skew.cross(bottom), right.cross(skew)) / right.cross(bottom)
-        };
-        // Corners that cross or cave in put a horizon inside the contents.
-        if ![depth.x, depth.y, depth.x + depth.y].iter().all(|growth| growth.is_finite() && *growth > -1.0) {
-            return Err(Error::unsupported("its corners do not make a convex shape"));
-        }
-        let (across, down) = (b - a + b.to_vec2() * depth.x, d - a + d.to_vec2() * depth.y);
-        Ok(Self { origin: a.to_vec2(), across, down, depth })
-    }
-
-    fn at(&self, u: f64, v: f64) -> Point {
-        ((self.origin + self.across * u + self.down * v) / (1.0 + self.depth.x * u + self.depth.y * v)).to_point()
-    }
 }
 
 impl Vertex {
@@ -76,14 +48,14 @@ impl Mesh {
         });
         let envelope =
             envelope.transpose().or_else(|error| warn(error).map(|()| None))?.filter(|envelope| !envelope.is_flat());
-        let hull = envelope.as_ref().map(Envelope::hull).unwrap_or_default();
+        let hull = envelope.as_ref().map(|envelope| envelope.hull).unwrap_or_default();
         let vertex = |u: f64, v: f64| {
             let bent = envelope.as_ref().map(|envelope| envelope.at(u, v) - hull.origin());
             let (x, y) = bent.map_or((u, v), |bent| (bent.x / hull.width(), bent.y / hull.height()));
             Vertex { on_canvas: projection.at(x, y), in_contents: Point::new(u, v) }
         };
 
-        let is_affine = envelope.is_none() && projection.depth == Vec2::ZERO;
+        let is_affine = envelope.is_none() && projection.is_affine();
         let cells = |length: f64| if is_affine { 1 } else { (length / CELL).min(MOST_CELLS) as usize + 8 };
         let (across, down) = (cells(a.distance(b).max(d.distance(c))), cells(a.distance(d).max(b.distance(c))));
         let (columns, rows) = (across + 3, down + 3);
@@ -100,7 +72,7 @@ impl Mesh {
         if !vertices.iter().all(|vertex| vertex.on_canvas.to_vec2().hypot() < f64::from(Rect::REACH)) {
             return Err(Error::corrupt("its transform has no place on the canvas"));
         }
-        Ok(Self { vertices, columns, _lease: lease })
+        Ok(Self { vertices, columns, is_hard: false, _lease: lease })
     }
 
     fn around(vertices: &[Vertex]) -> Rect {

@@ -2,7 +2,10 @@
 
 mod envelope;
 mod mesh;
+mod net;
 mod presets;
+mod projection;
 
 pub use envelope::Envelope;
 pub use mesh::{Mesh, Vertex};
+pub use projection::Projection;

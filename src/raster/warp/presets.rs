@@ -1,8 +1,8 @@
 //! The preset warps, each as the control points of Bézier patches over a rectangle at the origin.
 //!
-//! A file stores only a preset's name and amounts. The arc and the cylinder's outline are checked against Photoshop's
-//! pixels; the others follow the shapes that their names stand for.
+//! A file stores only a preset's name and amounts. These nets are the ones that the Patchy project measured in Photoshop.
 
+use super::net::Net;
 use crate::model::smart_object::{Orientation, Warp, WarpStyle};
 use kurbo::{Point, Size, Vec2};
 use std::array::from_fn;
@@ -22,97 +22,72 @@ fn arc(width: f64, y: f64, bend: f64, lift: f64) -> Row {
     [end, inner, mirrored(inner), mirrored(end)]
 }
 
-fn between(top: Row, bottom: Row) -> [Row; 4] {
-    from_fn(|row| from_fn(|column| top[column].lerp(bottom[column], row as f64 / 3.0)))
-}
-
-fn bent(style: WarpStyle, bend: f64, Size { width, height }: Size) -> [Row; 4] {
-    let flat: [Row; 4] = from_fn(|row| from_fn(|column| Point::new(width * column as f64, height * row as f64)))
-        .map(|row: Row| row.map(|point| Point::new(point.x / 3.0, point.y / 3.0)));
-    if bend.abs() < 1e-6 {
-        return flat;
-    }
-    let (top, bottom, centre) = (flat[0], flat[3], Point::new(width / 2.0, height / 2.0));
-    let moved =
-        |by: &dyn Fn(usize, usize) -> Vec2| from_fn(|row| from_fn(|column| flat[row][column] + by(row, column)));
-    // Two ways for a row to sway, and how the rows share in it.
-    let swayed = |columns: [f64; 4], rows: [f64; 4]| {
-        moved(&|row, column| Vec2::new(0.0, columns[column] * rows[row] * bend * height))
+fn bent(style: WarpStyle, bend: f64, size @ Size { width, height }: Size) -> Net {
+    use WarpStyle::*;
+    let level = |y: f64| -> Row { from_fn(|column| Point::new(width * column as f64 / 3.0, y)) };
+    let swayed =
+        |y: f64, by: [f64; 4]| -> Row { from_fn(|column| level(y + 2.0 * by[column] * bend * height)[column]) };
+    let (swing, sway_back) = ([0.0, -1.0, 1.0, 0.0], [0.0, 1.0, -1.0, 0.0]);
+    // The arc of no angle has no centre.
+    let arc = |y: f64, bend: f64, lift: f64| match bend.abs() < 1e-6 {
+        true => level(y - lift * bend.signum()),
+        false => arc(width, y, bend, lift),
     };
-    const SWING: [f64; 4] = [0.0, -2.0, 2.0, 0.0];
-    let is_inner = |index: usize| index == 1 || index == 2;
-    let inner = |by: &dyn Fn(Vec2) -> Vec2| {
-        moved(&|row, column| {
-            if is_inner(row) && is_inner(column) { by(flat[row][column] - centre) } else { Vec2::ZERO }
-        })
-    };
-    let swollen = |across: f64, down: f64| {
-        moved(&|row, column| {
-            let from_centre = flat[row][column] - centre;
-            let share = |other: usize, amount: f64| if is_inner(other) { amount * bend } else { 0.0 };
-            Vec2::new(from_centre.x * share(row, across), from_centre.y * share(column, down))
-        })
-    };
-    // The half away from the rim stays, and the rim fans out.
-    let shell = |rim: f64, bend: f64, outwards: f64| {
-        let fan = |lift: f64| arc(width, rim - outwards * height, bend, lift * height);
-        if bend * outwards < 0.0 {
-            [fan(2.0 / 3.0), fan(1.0)]
-        } else {
-            [2.0 / 3.0, 1.0].map(|share| arc(width, rim - outwards * height * (1.0 - share), bend, 0.0))
+    let with_inner_ring = |moves: [Vec2; 4]| {
+        let mut rows: [Row; 4] = from_fn(|row| level(height * row as f64 / 3.0));
+        for ((row, column), by) in [(1, 1), (1, 2), (2, 2), (2, 1)].into_iter().zip(moves) {
+            rows[row][column] += Vec2::new(by.x * width, by.y * height);
         }
+        Net::of(&rows)
+    };
+    let swollen = |across: f64| {
+        let [x, y] = [across * bend * width / 2.0, bend * height / 2.0];
+        let (middle, centre) = (height / 2.0, width / 2.0);
+        let rows = [
+            [(0.0, 0.0), (centre, -y), (width, 0.0)],
+            [(-x, middle), (centre, middle), (width + x, middle)],
+            [(0.0, height), (centre, height + y), (width, height)],
+        ];
+        Net::of(&rows.map(|row| row.map(Point::from)))
     };
     match style {
-        WarpStyle::Arc if bend > 0.0 => between(arc(width, height, bend, height), arc(width, height, bend, 0.0)),
-        WarpStyle::Arc => between(arc(width, 0.0, bend, 0.0), arc(width, 0.0, bend, height)),
-        WarpStyle::ArcLower => between(top, arc(width, height, -bend, 0.0)),
-        WarpStyle::ArcUpper => between(arc(width, 0.0, bend, 0.0), bottom),
-        WarpStyle::Arch => between(arc(width, 0.0, bend, 0.0), arc(width, height, bend, 0.0)),
-        WarpStyle::Bulge => between(arc(width, 0.0, bend, 0.0), arc(width, height, -bend, 0.0)),
-        WarpStyle::ShellLower => {
-            let [near, rim] = shell(height, -bend, 1.0);
-            [top, flat[1], near, rim]
+        Arc if bend >= 0.0 => Net::of(&[arc(height, bend.abs(), height), arc(height, bend, 0.0)]),
+        Arc => bent(Arc, -bend, size).flipped(height),
+        ArcUpper => Net::of(&[arc(0.0, bend, 0.0), level(height)]),
+        ArcLower => bent(ArcUpper, bend, size).flipped(height),
+        Arch => Net::of(&[arc(0.0, bend, 0.0), arc(height, bend, 0.0)]),
+        Bulge => Net::of(&[arc(0.0, bend, 0.0), arc(height, -bend, 0.0)]),
+        ShellUpper => {
+            let (mut near, turn) = (level(height / 3.0), Vec2::from_angle(bend * FRAC_PI_2) * (height * 2.0 / 3.0));
+            (near[0], near[3]) = (Point::new(-turn.y, height - turn.x), Point::new(width + turn.y, height - turn.x));
+            let rim = if bend > 0.0 { arc(height, bend, height) } else { arc(0.0, bend, 0.0) };
+            Net::of(&[rim, near, level(height * 2.0 / 3.0), level(height)])
         }
-        WarpStyle::ShellUpper => {
-            let [near, rim] = shell(0.0, bend, -1.0);
-            [rim, near, flat[2], bottom]
-        }
-        WarpStyle::Flag => swayed(SWING, [1.0; 4]),
-        WarpStyle::Wave => swayed(SWING, [0.0, -2.0 / 3.0, -2.0 / 3.0, 0.0]),
-        WarpStyle::Fish => swayed(SWING, [1.0, 1.0 / 3.0, -1.0 / 3.0, -1.0]),
-        WarpStyle::Rise => swayed([1.0, 1.0, -1.0, -1.0], [1.0; 4]),
-        WarpStyle::Fisheye => inner(&|from_centre| from_centre * 4.0 * bend),
-        WarpStyle::Inflate => swollen(2.0 / 3.0, 2.0 / 3.0),
-        WarpStyle::Squeeze => swollen(-2.0 / 3.0, 2.0 / 3.0),
-        WarpStyle::Twist => inner(&|from_centre| {
-            let round = Vec2::new(from_centre.x / width, from_centre.y / height);
-            let turned = Vec2::from_angle(round.atan2() + bend * FRAC_PI_2) * round.hypot() * (1.0 + 2.0 * bend.abs());
-            Vec2::new(turned.x * width, turned.y * height) - from_centre
-        }),
-        WarpStyle::None | WarpStyle::Custom | WarpStyle::Cylinder => flat,
+        ShellLower => bent(ShellUpper, bend, size).flipped(height),
+        Flag => Net::of(&[swayed(0.0, swing), swayed(height, swing)]),
+        Wave => Net::of(&[level(0.0), swayed(height / 2.0, sway_back), level(height)]),
+        Fish => Net::of(&[swayed(0.0, swing), swayed(height, sway_back)]),
+        Rise => Net::of(&[0.0, height].map(|y| swayed(y, [1.0, 1.0, 0.0, 0.0]))),
+        Fisheye => with_inner_ring(
+            [(-1.0, -1.0), (1.0, -1.0), (1.0, 1.0), (-1.0, 1.0)].map(|way| Vec2::from(way) * bend / 1.5),
+        ),
+        Inflate => swollen(1.0),
+        Squeeze => swollen(-1.0),
+        // Each point moves towards the next one round the ring.
+        Twist if bend > 0.0 => with_inner_ring([(bend, 0.0), (0.0, bend), (-bend, 0.0), (0.0, -bend)].map(Vec2::from)),
+        Twist => with_inner_ring([(0.0, -bend), (bend, 0.0), (0.0, bend), (-bend, 0.0)].map(Vec2::from)),
+        None | Custom | Cylinder => Net::of(&[level(0.0), level(height)]),
     }
 }
 
-fn transposed(net: [Row; 4]) -> [Row; 4] {
-    from_fn(|row| from_fn(|column| Point::new(net[column][row].y, net[column][row].x)))
-}
-
-/// Widens the rows towards the bottom, each about its own middle.
-fn tapered(net: [Row; 4], amount: f64) -> [Row; 4] {
-    from_fn(|row| {
-        let (middle, scale) = (net[row][0].midpoint(net[row][3]), 1.0 + amount * (row as f64 / 1.5 - 1.0));
-        net[row].map(|point| middle.lerp(point, scale))
-    })
-}
-
-pub fn net(warp: &Warp, size: Size) -> [Row; 4] {
+pub fn net(warp: &Warp, size: Size) -> Net {
     let [bend, across, down] = [warp.bend, warp.horizontal_distortion, warp.vertical_distortion]
         .map(|amount| (amount / 100.0).clamp(-1.0, 1.0));
-    let net = match warp.orientation {
-        Orientation::Horizontal => bent(warp.style, bend, size),
-        Orientation::Vertical => transposed(bent(warp.style, bend, Size::new(size.height, size.width))),
+    let net = match warp.orientation == Orientation::Vertical && warp.style != WarpStyle::Twist {
+        true => bent(warp.style, bend, Size::new(size.height, size.width)).transposed(),
+        false => bent(warp.style, bend, size),
     };
-    transposed(tapered(transposed(tapered(net, down)), across))
+    net.tapered(down).transposed().tapered(across).transposed()
 }
 
 /// Two patches side by side, whose top and bottom are halves of ellipses.

@@ -7,11 +7,7 @@ use crate::base::{Code, Error, Rect, Result, quoted, with_sample};
 use crate::format::plane::{Compression, Encoder, Plane, Stored};
 use crate::format::{Format, LayerRecord};
 use crate::model::LayerKind;
-use crate::model::smart_object::Placement;
-use crate::model::text::TextKind;
-use crate::raster::planes::Planes;
-use crate::raster::warp::Mesh;
-use crate::render::contents::Embedded;
+use crate::render::placing::{Drawn, Placing, is_placed_hard};
 use crate::render::zoom::Zoom;
 use crate::text::{self, Fonts, Placed};
 
@@ -59,9 +55,6 @@ impl Builder<'_> {
         let setting = self.job.lenient_attempt();
         let mut text =
             self.document.text(&setting, record)?.ok_or_else(|| Error::corrupt("its text cannot be read"))?;
-        if text.kind == TextKind::Path {
-            return Err(Error::unsupported("text on a path is not drawn"));
-        }
         let (mut fonts, mut is_replaced) = (self.fonts.borrow_mut(), false);
         let fonts = match &mut *fonts {
             Some(fonts) => fonts,
@@ -71,7 +64,7 @@ impl Builder<'_> {
             let missing = || Error::unsupported(format!("the font {} is not found", quoted(&run.font)));
             is_replaced |= fonts.is_replaced(&run.font)?.ok_or_else(missing)?;
         }
-        let (lettering, fit) = text::set(&setting, &mut text, fonts, 1.0)?;
+        let (lettering, fit) = text::set(&setting, &mut text, fonts, text::Room::ANY)?;
         let placed = lettering.placed(&setting, &text)?;
         // The designer may have left lines outside the box, and that is the first warning.
         if let Some(fault) = setting.warnings().into_iter().nth(fit.overflows.into()) {
@@ -87,36 +80,13 @@ impl Builder<'_> {
     }
 
     fn placed(&self, context: &mut Context, record: &LayerRecord) -> Result<Found> {
-        let (job, header) = (self.job, self.document.header());
-        let mut placement = Placement::of(job, record)?.ok_or_else(|| Error::corrupt("its placement is missing"))?;
-        if let Some(filter) = placement.filters.iter().find(|filter| filter.enabled) {
-            return Err(Error::unsupported(format!("the smart filter {} is not applied", quoted(&filter.name))));
-        }
-        if !Placement::shows_contents_as_saved(job, record)? {
-            return Err(Error::unsupported("it shows one page, comp or frame of its contents"));
-        }
-        placement.perspective = placement.perspective.map(|corner| corner.through(self.zoom.affine()));
-        let mesh = Mesh::new(job, &placement, &Err)?;
-        let (whole, span) = (mesh.bounds(), mesh.span());
-        // An effect's gradient spans the whole layer, so that is cut only where it saves much.
-        let bounds = if whole.area() / 4 > self.window.area() { whole.intersect(self.window) } else { whole };
-
-        let mut last = self.contents.borrow_mut();
-        let contents = match last.take().filter(|last| last.serves(&placement.id, span)) {
-            Some(same) => last.insert(same),
-            None => last.insert(Embedded::read(job, self.document, &placement.id, span, self.options)?),
-        };
-        let is_coarse = (0..2).any(|axis| span[axis] > 1.05 * contents.artwork.size[axis] as f64 + 1.0);
-        let mut planes = with_sample!(header.depth, S => {
-            let mut planes = Planes::<S>::new(job, header, bounds)?;
-            contents.artwork.draw(job, &mesh, &self.profile, &mut planes)?;
-            let keep = |samples: &[S]| self.keep(context, bytemuck::cast_slice(samples), bounds);
-            planes.samples().into_iter().map(keep).collect::<Result<Vec<_>>>()?
+        let placing = Placing::new(self, record, is_placed_hard(self.job, self.document, record)?, &Err)?;
+        let (bounds, mut planes) = with_sample!(self.medium.depth, S => {
+            let Drawn { placed, filtered } = placing.draw_own::<S>()?;
+            let shown = filtered.unwrap_or(placed);
+            let keep = |samples: &[S]| self.keep(context, bytemuck::cast_slice(samples), shown.bounds);
+            (shown.bounds, shown.samples().into_iter().map(keep).collect::<Result<Vec<_>>>()?)
         });
-        contents.warnings.iter().try_for_each(|warning| self.warn(warning.clone()))?;
-        if is_coarse {
-            self.approximated("its contents are enlarged from their pixels")?;
-        }
         let stored = StoredPixels { bounds, zoom: Zoom::NONE, colors: planes.split_off(1), alpha: planes.pop() };
         Ok(Found::new(Content::Pixels(stored), bounds))
     }

@@ -38,11 +38,11 @@ pub struct Builder<'a> {
     pub document: &'a Document,
     pub options: &'a ImageOptions,
     pub zoom: Zoom,
-    pub(super) window: Rect,
+    pub window: Rect,
     pub(super) sets_text: bool,
     pub(super) fonts: RefCell<Option<Fonts<'a>>>,
     /// The contents of the last smart object, which its copies mostly follow.
-    pub(super) contents: RefCell<Option<Embedded>>,
+    pub contents: RefCell<Option<Embedded>>,
     pub medium: Medium,
     pub profile: Arc<Profile>,
     pub light: GlobalLight,
@@ -83,6 +83,11 @@ impl<'a> Builder<'a> {
             tiles: RefCell::default(),
             gamma: OnceCell::new(),
         })
+    }
+
+    /// For drawing parts of layers just as they lie on the canvas.
+    pub fn plain(job: &'a Job, document: &'a Document, options: &'a ImageOptions) -> Result<Self> {
+        Self::new(job, document, options, View::PLAIN)
     }
 
     pub fn warn(&self, error: Error) -> Result<()> {

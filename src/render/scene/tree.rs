@@ -68,6 +68,7 @@ impl Scene {
             self.context.planes.iter().map(|plane| plane.width as u64 * plane.height as u64).max().unwrap_or(0);
         if self.bounds.area() <= ALWAYS_ALLOWED.max(4 * stored)
             || document.source.is_none()
+            || document.has_new_canvas
             || document.composite_fills_canvas(job)?
         {
             return Ok(());

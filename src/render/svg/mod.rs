@@ -232,10 +232,10 @@ impl Writer<'_> {
         else {
             return Ok(None);
         };
-        let glyphs = placed.paths.iter().map(|(path, color)| {
-            let (path, paint) = (markup::path(&(self.to_file * path)), self.hex(self.builder.color(color)));
-            markup::painted(path, "fill", &paint, color.alpha as f32).empty()
+        let glyphs = placed.inks.iter().map(|ink| {
+            let (path, paint) = (markup::path(&(self.to_file * &ink.path)), self.hex(self.builder.color(&ink.color)));
+            ink.shading.is_none().then(|| markup::painted(path, "fill", &paint, ink.color.alpha as f32).empty())
         });
-        Ok(Some(glyphs.collect()))
+        Ok(glyphs.collect())
     }
 }

@@ -1,9 +1,13 @@
 //! Rules for the document as a whole.
 
 use crate::base::{Depth, Error, Job, Result};
-use crate::format::{Key, Put};
+use crate::format::descriptor::{Descriptor, Value};
+use crate::format::{Cursor, Key, Put};
+use crate::model::blending::ARTBOARD_KEYS;
 use crate::model::metadata::ChannelKind;
 use crate::model::smart_object::Placement;
+use crate::model::values::Color;
+use crate::model::values::slot::Field;
 use crate::model::{Document, NodeId, ROOT};
 use std::collections::HashSet;
 use std::sync::Arc;
@@ -64,6 +68,33 @@ pub fn deep_data(job: &Job, document: &mut Document) -> Result<()> {
             .layers
             .set_block(b"LMsk", Vec::new().u16(0).u16(0xffff).raw(&[0; 6]).u16(50).u8(128).u8(0).clone().into());
     }
+    Ok(())
+}
+
+/// A document with artboards has a block that counts them.
+pub fn artboard_count(job: &Job, document: &mut Document) -> Result<()> {
+    let count =
+        document.subtree(ROOT).filter(|id| document.nodes[*id].record.first_block(&ARTBOARD_KEYS).is_some()).count();
+    let stored = document.outline.layers.block(b"artd").map(|block| block.data.read(job)).transpose()?;
+    let stored = stored.and_then(|bytes| Descriptor::read(job, &mut Cursor::new(&bytes, 0)).ok());
+    if stored.as_ref().and_then(|stored| stored.number("Cnt ")).unwrap_or(0.0) == count as f64 {
+        return Ok(());
+    }
+    let zero =
+        || Value::Object(Descriptor::new("Pnt ").with("Hrzn", Value::Double(0.0)).with("Vrtc", Value::Double(0.0)));
+    let usual = Descriptor::new("null")
+        .with("Cnt ", Value::Integer(0))
+        .with("autoExpandOffset", zero())
+        .with("origin", zero())
+        .with("autoExpandEnabled", Value::Bool(true))
+        .with("autoNestEnabled", Value::Bool(true))
+        .with("autoPositionEnabled", Value::Bool(true))
+        .with("shrinkwrapOnSaveEnabled", Value::Bool(false))
+        .with("docDefaultNewArtboardBackgroundColor", Color::WHITE.to_value(None)?)
+        .with("docDefaultNewArtboardBackgroundType", Value::Integer(1));
+    let mut data = stored.unwrap_or(usual).with("Cnt ", Value::Integer(count as i32)).to_bytes(&[]);
+    data.padding(data.len(), 4);
+    document.outline.layers.set_block(b"artd", data.into());
     Ok(())
 }
 

@@ -88,6 +88,7 @@ pub fn file(job: &Job, document: &mut Document, records: usize) -> Result<()> {
     smart_objects::filter_caches(job, document)?;
     smart_objects::linked_files(job, document)?;
     document::deep_data(job, document)?;
+    document::artboard_count(job, document)?;
     document::block_order(document);
     document::counts(job, document, records)
 }

@@ -1,9 +1,9 @@
 //! Rules for what the document keeps on behalf of its smart objects: their files, and their filters' caches.
 
 use crate::base::{Depth, Error, Job, Limit, Rect, Result, quoted};
-use crate::format::filter_cache::{ALPHA_SLOT, CacheContents, CacheLag, FilterCache, PLANE_FORMAT};
+use crate::format::filter_cache::{CacheContents, CacheEdits, FilterCache, KEYS as CACHE_KEYS, PLANE_FORMAT};
 use crate::format::plane::{Compression, Encoder, Plane};
-use crate::format::{Block, Header, Key, LayerRecord, Output, Put};
+use crate::format::{Block, Header, LayerRecord, Output, Put};
 use crate::model::linked;
 use crate::model::smart_object::Placement;
 use crate::model::{Document, ROOT};
@@ -11,63 +11,68 @@ use crate::save::{previews, sink};
 use crate::source::Span;
 use std::collections::{HashMap, HashSet};
 
-const CACHE_KEYS: [&Key; 2] = [b"FEid", b"FXid"];
-
 /// One cache for each filtered layer, in the layers' order, showing what the layer now shows.
 pub fn filter_caches(job: &Job, document: &mut Document) -> Result<()> {
-    let mut blocks = Vec::new();
+    const VERSION: [u8; 4] = [0, 0, 0, 3];
+    /// Red, at half opacity.
+    const MASK_DISPLAY: &[u8] = b"\0\0\xff\xff\0\0\0\0\0\0\0\x32";
+    let is_cache = |block: &Block| CACHE_KEYS.contains(&&block.key) && !block.data.is_empty();
+    let has_own = document.subtree(ROOT).any(|id| document.nodes[id].record.cache_edits.own.is_some());
+    let section = &mut document.outline.layers;
+    if has_own && !section.blocks.iter().any(is_cache) {
+        section.set_block(CACHE_KEYS[0], VERSION.to_vec().into());
+        if section.block(b"FMsk").is_none() {
+            section.set_block(b"FMsk", MASK_DISPLAY.to_vec().into());
+        }
+    }
+    let (mut blocks, mut takes_own) = (Vec::new(), true);
     for block in &document.outline.layers.blocks {
-        if !CACHE_KEYS.contains(&&block.key) || block.data.is_empty() {
+        if !is_cache(block) {
             blocks.push(block.clone());
             continue;
         }
-        let current = current_caches(job, document, block).map_err(|error| error.within("The smart filters' caches"));
+        let current = current_caches(job, document, block, std::mem::take(&mut takes_own));
+        let current = current.map_err(|error| error.within("The smart filters' caches"));
         blocks.extend(job.salvage(current)?.unwrap_or_else(|| Some(block.clone())));
     }
     document.outline.layers.blocks = blocks;
     Ok(())
 }
 
-/// `None` where no layer is left to need the block.
-fn current_caches(job: &Job, document: &Document, block: &Block) -> Result<Option<Block>> {
+/// `None` where no layer is left to need the block. `takes_own` adds the caches that edits have made.
+fn current_caches(job: &Job, document: &Document, block: &Block, takes_own: bool) -> Result<Option<Block>> {
     let (version, caches) = FilterCache::read_all(job, &block.data)?;
     let by_id: HashMap<&[u8], &FilterCache> = caches.iter().map(|cache| (&cache.id[..], cache)).collect();
     let (mut out, nodes) = (Output::default(), Vec::from_iter(document.subtree(ROOT)));
     out.u32(version);
     for record in nodes.into_iter().rev().map(|id| &document.nodes[id].record) {
-        let Some(cache) = Placement::cache_id(job, record)?.and_then(|(id, _)| by_id.get(id.as_bytes())) else {
-            continue;
+        let Some((id, true)) = Placement::cache_id(job, record)? else { continue };
+        let CacheEdits { own, dx, dy } = &record.cache_edits;
+        let contents = match (own, by_id.get(id.as_bytes())) {
+            (Some(own), _) if takes_own => CacheContents::clone(own),
+            (None, Some(cache)) if (*dx, *dy) != (0, 0) => cache.contents(job)?,
+            (None, Some(cache)) => {
+                out.span(&cache.entry).padding((cache.entry.len() % 4) as usize, 4);
+                continue;
+            }
+            _ => continue,
         };
-        if record.cache_lag == CacheLag::default() {
-            out.span(&cache.entry).padding((cache.entry.len() % 4) as usize, 4);
-        } else {
-            caught_up(job, document, record, cache.contents(job)?)?.write(&cache.id, &mut out)?;
-        }
+        over_canvas(job, document, record, contents.shifted(*dx, *dy))?.write(id.as_bytes(), &mut out)?;
     }
     Ok((out.len() > 4 || caches.is_empty()).then(|| Block::of_parts(block.key, out)))
 }
 
-fn caught_up(job: &Job, document: &Document, record: &LayerRecord, old: CacheContents) -> Result<CacheContents> {
-    let CacheLag { dx, dy, has_new_contents } = record.cache_lag;
-    let (own, depth, planes): (_, _, Vec<(u32, Plane)>) = if has_new_contents {
-        // No filter has been applied to the new pixels, so they are what the cache holds.
-        let (colors, alpha) = document.layer_planes(job, record)?;
-        (
-            record.bounds,
-            document.header().depth,
-            (0..).zip(colors).chain(alpha.map(|alpha| (ALPHA_SLOT, alpha))).collect(),
-        )
-    } else {
-        let planes = old.planes.iter().map(|(slot, data)| Ok((*slot, old.plane(job, data)?)));
-        (old.bounds.shift(dx, dy), old.depth, planes.collect::<Result<_>>()?)
-    };
-    // Photoshop's caches take in the canvas. For a layer far away from it, that would be nearly all void.
-    let (canvas, whole) = (document.canvas(), own.union(document.canvas()));
-    let bounds = if whole.area() / 16 <= own.area().max(canvas.area()) { whole } else { own };
-    job.limits.check(Limit::Pixels, bounds.area(), "A filter cache")?;
-    let planes = planes.into_iter().map(|(slot, plane)| Ok((slot, padded(job, plane, own, bounds, depth)?)));
-    let mask = old.mask.map(|(bounds, data)| (bounds.shift(dx, dy), data));
-    Ok(CacheContents { bounds, depth, planes: planes.collect::<Result<_>>()?, mask })
+/// Photoshop's caches take in the canvas. For a layer far away from it, that would be nearly all void.
+fn over_canvas(job: &Job, document: &Document, record: &LayerRecord, old: CacheContents) -> Result<CacheContents> {
+    let (own, canvas, whole) = (old.bounds, document.canvas(), old.bounds.union(document.canvas()));
+    let is_anchor = Placement::of(job, record)?.is_some_and(|placement| placement.is_liquified());
+    if whole == own || is_anchor || whole.area() / 16 > own.area().max(canvas.area()) {
+        return Ok(old);
+    }
+    job.limits.check(Limit::Pixels, whole.area(), "A filter cache")?;
+    let planes =
+        old.planes.iter().map(|(slot, data)| Ok((*slot, padded(job, old.plane(job, data)?, own, whole, old.depth)?)));
+    Ok(CacheContents { bounds: whole, planes: planes.collect::<Result<_>>()?, ..old })
 }
 
 /// A plane that lies at `own`, with zeros around it as far as `bounds`.
@@ -118,7 +123,7 @@ pub fn linked_files(job: &Job, document: &mut Document) -> Result<()> {
             let evened = file.data.as_ref().map_or(Ok(None), |data| with_even_rows(&job.lenient_attempt(), data));
             let evened = evened.map_err(|error| error.within(format_args!("The embedded {}", quoted(&file.info.name))));
             if let Some(data) = job.salvage(evened)?.flatten() {
-                (file.info.size, file.data, file.is_replaced) = (data.len(), Some(data), true);
+                (file.info.size, file.data, file.is_replaced, file.copied_entry) = (data.len(), Some(data), true, None);
             }
         }
     }

@@ -1,17 +1,15 @@
 //! Rules for the descriptors of effects, fills and strokes.
 
 use super::Layer;
-use crate::base::{Depth, Job, Result, quoted};
+use crate::base::{Job, Result, quoted};
+use crate::format::Block;
 use crate::format::descriptor::{Descriptor, Value};
-use crate::format::{Block, Key, Output, Put};
 use crate::model::effects::{self, Contour};
-use crate::model::pattern::{self, Pattern};
+use crate::model::pattern::Pattern;
 use crate::model::values::slot::{At, Slot};
 use crate::model::values::{Color, ColorStop, OpacityStop};
 use crate::model::{Document, Role};
-use crate::source::{Span, Walker};
 use std::collections::BTreeSet;
-use std::sync::Arc;
 
 /// The id of a missing pattern whose own cannot be stored.
 const SPARE_ID: &str = "8f0c5d1e-6b7a-4c39-9e42-70736e617069";
@@ -215,21 +213,5 @@ fn pattern_reference(layer: &mut Layer, reference: &mut Descriptor) -> Result<()
 
 pub fn add_clear_patterns(job: &Job, document: &mut Document, mut ids: BTreeSet<String>) -> Result<()> {
     ids.retain(|id| document.patterns.iter().all(|held| held.info.id != *id));
-    if ids.is_empty() {
-        return Ok(());
-    }
-    let mut all = Output::default();
-    for entry in ids.iter().map(|id| Pattern::clear_entry(id, "Missing pattern")) {
-        all.raw(&entry);
-        Arc::make_mut(&mut document.patterns).push(Pattern::read(&mut Walker::new(job, Span::from(entry).skip(4)))?);
-    }
-    let key: &Key = match document.header().depth {
-        Depth::Sixteen => pattern::KEYS[1],
-        Depth::ThirtyTwo => pattern::KEYS[2],
-        _ => pattern::KEYS[0],
-    };
-    let section = &mut document.outline.layers;
-    all.span(&section.block(key).map(|old| old.data.clone()).unwrap_or_default());
-    section.put_block(Block::of_parts(*key, all));
-    Ok(())
+    document.add_patterns(job, ids.iter().map(|id| Pattern::clear_record(id, "Missing pattern").into()).collect())
 }

@@ -2,7 +2,7 @@
 
 use super::Layer;
 use crate::base::{Error, Job, Result};
-use crate::edit::text::{TextDraft, TextEdit};
+use crate::edit::text::{Entry, TextDraft, TextEdit};
 use crate::model::text::{TextKind, TypeTool};
 use crate::model::values::Bounds;
 use crate::model::{Document, NodeId};
@@ -60,6 +60,6 @@ pub fn sizes(job: &Job, document: &mut Document, id: NodeId) -> Result<()> {
         }
     }
     let ink = TypeTool::of(job, &record)?.and_then(|tool| tool.text.object("boundingBox").map(Bounds::read));
-    let edit = TextEdit::new(job, document, Some(id), &revision, ink.map(|ink| ink.scaled(scale)), None)?;
+    let edit = TextEdit::new(job, document, Some(id), &revision, (ink.map(|ink| ink.scaled(scale)), None), Entry::Own)?;
     document.set_text(job, id, edit)
 }

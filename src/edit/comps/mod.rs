@@ -1,5 +1,9 @@
 //! Applying a layer comp, or a frame of an animation.
 
+mod making;
+
+pub use making::CompDraft;
+
 use super::Change;
 use super::shift::shift;
 use crate::base::{Error, Job, Result};
