@@ -1,25 +1,10 @@
 // Holds enlarged renders and SVG against Photoshop's composite, and small renders against full ones.
 //   node conformance/exports.mjs FOLDER [--only scale|svg|small] [--min PERCENT]
-import { readdirSync } from 'node:fs'
-import { join } from 'node:path'
-import { parseArgs } from 'node:util'
-import { open } from 'psd-napi'
 import sharp from 'sharp'
+import { beyond, mean, onWhite, survey } from './survey.mjs'
 
-const { values, positionals } = parseArgs({
-  allowPositionals: true,
-  options: { only: { type: 'string' }, min: { type: 'string', default: '0' } },
-})
-const [folder, filter = ''] = positionals
-const onWhite = (pipeline) => pipeline.flatten({ background: 'white' }).removeAlpha().raw().toBuffer()
-const mean = (a, b, measure) => a.reduce((sum, level, at) => sum + measure(level - b[at]), 0) / a.length
+const fromComposite = async (doc, pipeline) => beyond(3, pipeline, (await doc.image()).sharp())
 
-async function fromComposite(doc, pipeline) {
-  const error = mean(await onWhite(pipeline), await onWhite((await doc.image()).sharp()), Math.abs)
-  return error > 3 && `a mean of ${error.toFixed(1)} levels`
-}
-
-/** Each gives its fault, or false, or `undefined` where it does not apply. */
 const checks = {
   scale: async (doc) => fromComposite(doc, (await doc.render({ scale: 2 })).sharp().resize(doc.width, doc.height)),
   svg: async (doc) =>
@@ -34,20 +19,4 @@ const checks = {
   },
 }
 
-const files = readdirSync(folder, { recursive: true }).filter(
-  (name) => /\.ps[db]$/i.test(name) && name.includes(filter),
-)
-for (const [name, check] of Object.entries(checks).filter(([key]) => key === (values.only ?? key))) {
-  let [passed, total] = [0, 0]
-  for (const file of files.toSorted()) {
-    const doc = await open(join(folder, file)).catch(() => undefined)
-    const applies = doc?.colorMode === 'rgb' && doc.hasComposite && doc.children.length > 0
-    const fault = applies ? await check(doc).catch((error) => error.message) : undefined
-    doc?.close()
-    if (fault) console.log(`FAIL  ${name}  ${file}: ${fault}`)
-    total += Number(fault !== undefined)
-    passed += Number(fault === false)
-  }
-  console.log(`${name}: ${passed} of ${total} (${((100 * passed) / total).toFixed(1)}%)`)
-  if ((100 * passed) / total < Number(values.min)) process.exitCode = 1
-}
+await survey(checks, (doc) => doc.hasComposite && doc.children.length > 0)

@@ -42,12 +42,7 @@ impl Sheets {
     }
 
     pub fn of_cache(job: &Job, cache: &CacheContents) -> Result<Self> {
-        let planes = |is_alpha: bool| {
-            let wanted =
-                cache.planes.iter().filter(move |(slot, _)| if is_alpha { *slot == ALPHA_SLOT } else { *slot < 4 });
-            wanted.map(|(_, data)| cache.plane(job, data)).collect::<Result<Vec<_>>>()
-        };
-        Self::read(job, cache.bounds, (planes(false)?, planes(true)?.pop()))
+        Self::read(job, cache.bounds, cache.picture(job)?)
     }
 
     pub fn carried(self, job: &Job, carriage: Carriage) -> Result<Self> {

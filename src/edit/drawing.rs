@@ -47,7 +47,13 @@ impl Document {
                 return Err(Error::wrong_type("An adjustment has no pixels of its own to rasterize"));
             }
             Some(LayerKind::Text | LayerKind::SmartObject) => {
-                let record = self.take_as_pixels(job, id)?;
+                let has_filters = self.filter_cache(job, self.record(id)?)?.is_some();
+                let mut record = self.take_as_pixels(job, id)?;
+                // The stored pixels lack the filters' mask.
+                if has_filters {
+                    strip(job, &mut bare, id, |_| None)?;
+                    store(draw(job, &bare, id)?, &mut record);
+                }
                 if record.bounds.is_empty() {
                     job.warn(
                         Error::unsupported("it has no stored pixels, and becomes an empty layer")

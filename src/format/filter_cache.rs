@@ -105,6 +105,15 @@ impl CacheContents {
         Plane::new(job, &Stored::Alone(data.clone()), self.bounds, self.depth, PLANE_FORMAT, "A filter cache".into())
     }
 
+    /// Its colours, and its transparency.
+    pub fn picture(&self, job: &Job) -> Result<(Vec<Plane>, Option<Plane>)> {
+        let planes = |slots: std::ops::Range<u32>| {
+            let wanted = self.planes.iter().filter(move |(slot, _)| slots.contains(slot));
+            wanted.map(|(_, data)| self.plane(job, data)).collect::<Result<Vec<_>>>()
+        };
+        Ok((planes(0..4)?, planes(ALPHA_SLOT..ALPHA_SLOT + 1)?.pop()))
+    }
+
     pub fn mask_plane(&self, job: &Job) -> Result<Option<(Rect, Plane)>> {
         let Some((bounds, data)) = self.mask.clone().filter(|(bounds, _)| !bounds.is_empty()) else { return Ok(None) };
         let label = "The smart filters' mask".into();

@@ -13,14 +13,14 @@ impl Document {
         if let Some(own) = &edits.own {
             return Ok(Some(CacheContents::clone(own).shifted(edits.dx, edits.dy)));
         }
+        let blocks = &self.outline.layers.blocks;
+        let mut blocks =
+            blocks.iter().filter(|block| filter_cache::KEYS.contains(&&block.key) && !block.data.is_empty()).peekable();
+        if blocks.peek().is_none() {
+            return Ok(None);
+        }
         let Some((id, true)) = Placement::cache_id(job, record)? else { return Ok(None) };
-        for block in self
-            .outline
-            .layers
-            .blocks
-            .iter()
-            .filter(|block| filter_cache::KEYS.contains(&&block.key) && !block.data.is_empty())
-        {
+        for block in blocks {
             if let Some(cache) = FilterCache::read_all(job, &block.data)?.1.iter().find(|cache| cache.id == id) {
                 return Ok(Some(cache.contents(job)?.shifted(edits.dx, edits.dy)));
             }

@@ -22,13 +22,8 @@ impl Stack<'_, '_> {
         Ok(pixels)
     }
 
-    /// The deviation of Photoshop's Gaussian of this radius.
-    pub(super) fn deviation(&self, radius: f64) -> f64 {
-        self.length(radius)
-    }
-
     pub(super) fn gaussian_blur<'s>(&self, settings: &GaussianBlur, pixels: &Surface<'s>) -> Result<Surface<'s>> {
-        let deviation = self.deviation(settings.radius);
+        let deviation = self.length(settings.radius);
         let reach = convolve::gaussian_reach(deviation).into();
         self.blurred(pixels, reach, |plane, width| convolve::gaussian(self.builder.job, plane, width, deviation))
     }

@@ -29,7 +29,7 @@ impl Stack<'_, '_> {
         count: usize,
         mix: impl Fn(f32, f32) -> f32,
     ) -> Result<Surface<'s>> {
-        let (job, deviation) = (self.builder.job, self.deviation(radius));
+        let (job, deviation) = (self.builder.job, self.length(radius));
         let (mut pixels, width) = self.extended(pixels, convolve::gaussian_reach(deviation).into())?;
         for plane in pixels.planes_mut().take(count) {
             let mut blurred = convolve::copy_of(job, plane)?;
@@ -101,8 +101,8 @@ impl Stack<'_, '_> {
     pub(super) fn emboss<'s>(&self, settings: &Emboss, pixels: &Surface<'s>) -> Result<Surface<'s>> {
         let (reach, mut taps) = (self.length(settings.height) / 2.0, Taps::default());
         let to_light = Vec2::from_angle(-settings.angle.to_radians()) * reach;
-        taps.add(-to_light, settings.amount / 100.0);
-        taps.add(to_light, -settings.amount / 100.0);
+        taps.add(to_light, settings.amount / 100.0);
+        taps.add(-to_light, -settings.amount / 100.0);
         let (mut pixels, width) = self.extended(pixels, reach + 1.0)?;
         for plane in pixels.split_mut().0 {
             taps.apply(self.builder.job, plane, width)?;
@@ -111,13 +111,14 @@ impl Stack<'_, '_> {
         Ok(pixels)
     }
 
-    /// The clear part of the sheet counts too, as white.
+    /// Clear pixels count too: within the layer's bounds as the nearest that shows, and on the rest of the sheet as white.
     pub(super) fn average<'s>(&self, pixels: &Surface<'s>) -> Result<Surface<'s>> {
         let (medium, mut pixels) = (self.builder.medium, pixels.crop(self.builder.job, pixels.area)?);
-        let (count, (colors, alpha)) = (self.sheet.union(pixels.area).area() as f64, pixels.split_mut());
-        for (plane, white) in colors.zip(medium.space.white(medium.depth)) {
-            let shown = plane.iter().zip(&*alpha).filter(|(_, alpha)| **alpha > 0.0);
-            let excess: f64 = shown.map(|(value, _)| f64::from(value - white)).sum();
+        let (count, width) = (self.sheet.union(pixels.area).area() as f64, pixels.area.width());
+        let (colors, alpha) = pixels.split_mut();
+        neighbours::spread_colors(self.builder.job, alpha, width, colors)?;
+        for (plane, white) in pixels.split_mut().0.zip(medium.space.white(medium.depth)) {
+            let excess: f64 = plane.iter().map(|value| f64::from(value - white)).sum();
             plane.fill(white + (excess / count) as f32);
         }
         Ok(pixels)

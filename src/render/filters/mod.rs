@@ -6,20 +6,41 @@
 mod blurs;
 mod detail;
 mod distortions;
+mod mask;
 mod remap;
+
+pub use mask::FilterMask;
 
 use super::adjustments::Adjuster;
 use super::blend::{Brush, Colors, FULL, Lanes};
 use super::scene::Builder;
 use super::surface::{Pool, Surface};
-use crate::base::{Error, Limit, Rect, Result, Sample, quoted};
-use crate::format::LayerRecord;
+use crate::base::{Error, Job, Limit, Rect, Result, Sample, quoted};
 use crate::format::filter_cache::CacheContents;
+use crate::format::{Header, LayerRecord};
 use crate::model::filters::{Filter, SmartFilter};
 use crate::model::smart_object::Placement;
 use crate::model::values::BlendMode;
-use crate::raster::carry::Carriage;
 use crate::raster::planes::Planes;
+
+fn load<'a, S: Sample>(job: &Job, pool: &'a Pool, planes: &Planes<S>) -> Result<Surface<'a>> {
+    let mut samples = planes.samples();
+    samples.rotate_left(1);
+    let mut pixels = pool.take(job, planes.bounds, samples.len() - 1)?;
+    for (out, plane) in pixels.planes_mut().zip(samples) {
+        out.iter_mut().zip(plane).for_each(|(out, sample)| *out = sample.unit());
+    }
+    Ok(pixels)
+}
+
+fn store<S: Sample>(job: &Job, header: &Header, pixels: &Surface) -> Result<Planes<S>> {
+    let mut planes = Planes::<S>::new(job, header, pixels.area)?;
+    for (out, index) in planes.samples_mut().zip(std::iter::once(pixels.colors).chain(0..pixels.colors)) {
+        out.iter_mut().zip(pixels.plane(index)).for_each(|(out, value)| *out = S::from_unit(*value));
+    }
+    planes.trim();
+    Ok(planes)
+}
 
 /// One smart object's filters at work, in a scene's pixels. Every picture that passes between them has straight colour.
 pub struct Stack<'a, 'b> {
@@ -47,7 +68,7 @@ impl<'a, 'b> Stack<'a, 'b> {
     /// A filter that cannot be drawn goes to `left_out`, which may refuse to go on without it.
     pub fn apply<S: Sample>(&self, placed: &Planes<S>, left_out: &dyn Fn(Error) -> Result<()>) -> Result<Planes<S>> {
         let job = self.builder.job;
-        let mut pixels = self.load(placed)?;
+        let mut pixels = load(job, &self.pool, placed)?;
         for filter in self.placement.filters.iter().filter(|filter| filter.enabled && !placed.bounds.is_empty()) {
             let is_plain = filter.blend_mode == BlendMode::Normal && filter.opacity == 1.0;
             match self.filtered(filter, &pixels) {
@@ -63,24 +84,7 @@ impl<'a, 'b> Stack<'a, 'b> {
                 Err(error) => return Err(error),
             }
         }
-        let pixels = self.masked(pixels, placed)?;
-        let mut planes = Planes::<S>::new(job, self.builder.document.header(), pixels.area)?;
-        let order = std::iter::once(pixels.colors).chain(0..pixels.colors);
-        for (out, index) in planes.samples_mut().zip(order) {
-            out.iter_mut().zip(pixels.plane(index)).for_each(|(out, value)| *out = S::from_unit(*value));
-        }
-        planes.trim();
-        Ok(planes)
-    }
-
-    fn load<S: Sample>(&self, placed: &Planes<S>) -> Result<Surface<'_>> {
-        let mut samples = placed.samples();
-        samples.rotate_left(1);
-        let mut pixels = self.pool.take(self.builder.job, placed.bounds, samples.len() - 1)?;
-        for (out, plane) in pixels.planes_mut().zip(samples) {
-            out.iter_mut().zip(plane).for_each(|(out, sample)| *out = sample.unit());
-        }
-        Ok(pixels)
+        store(job, self.builder.document.header(), &pixels)
     }
 
     /// A copy over `area`, with a clear margin wherever the sheet goes on.
@@ -143,28 +147,5 @@ impl<'a, 'b> Stack<'a, 'b> {
         brush.paint(&mut canvas, self.builder.medium, &mut Lanes::default());
         canvas.unpremultiply();
         Ok(canvas)
-    }
-
-    /// Brings the unfiltered pixels back where the stack's mask is dark.
-    fn masked<'s, S: Sample>(&'s self, filtered: Surface<'s>, placed: &Planes<S>) -> Result<Surface<'s>> {
-        let (job, area) = (self.builder.job, filtered.area.union(placed.bounds));
-        let descriptor = Placement::descriptor(job, self.record)?;
-        let is_on = |key| descriptor.as_ref().and_then(|placed| placed.object("filterFX")?.flag(key)) != Some(false);
-        let mask = self.cache.filter(|_| is_on("filterMaskEnable")).map(|cache| cache.mask_plane(job)).transpose()?;
-        let Some((bounds, mut plane)) = mask.flatten() else { return Ok(filtered) };
-        let (levels, outside) = (plane.read_units(job)?, f32::from(is_on("filterMaskExtendWithWhite")));
-        if outside == 1.0 && levels.iter().all(|level| *level == 1.0) {
-            return Ok(filtered);
-        }
-        let levels =
-            Carriage { to: area, ..Carriage::new(bounds, self.builder.zoom.affine()) }.carry(job, &levels, outside)?;
-        let mut matte = self.pool.take(job, area, 0)?;
-        matte.alpha_mut().iter_mut().zip(levels.iter()).for_each(|(out, level)| *out = level.clamp(0.0, 1.0));
-        let (mut pixels, mut filtered) =
-            (self.load(placed)?.into_cropped(job, area)?, filtered.into_cropped(job, area)?);
-        [&mut pixels, &mut filtered].into_iter().for_each(Surface::premultiply);
-        pixels.mix(&filtered, 1.0, Some(&matte));
-        pixels.unpremultiply();
-        Ok(pixels)
     }
 }

@@ -3,10 +3,12 @@
 
 use super::content::Found;
 use super::{Builder, Content, Context, StoredPixels};
-use crate::base::{Code, Error, Rect, Result, quoted, with_sample};
+use crate::base::{Code, Error, Rect, Result, Sample, quoted, with_sample};
 use crate::format::plane::{Compression, Encoder, Plane, Stored};
 use crate::format::{Format, LayerRecord};
 use crate::model::LayerKind;
+use crate::raster::planes::Planes;
+use crate::render::filters::FilterMask;
 use crate::render::placing::{Drawn, Placing, is_placed_hard};
 use crate::render::zoom::Zoom;
 use crate::text::{self, Fonts, Placed};
@@ -81,14 +83,29 @@ impl Builder<'_> {
 
     fn placed(&self, context: &mut Context, record: &LayerRecord) -> Result<Found> {
         let placing = Placing::new(self, record, is_placed_hard(self.job, self.document, record)?, &Err)?;
-        let (bounds, mut planes) = with_sample!(self.medium.depth, S => {
+        with_sample!(self.medium.depth, S => {
             let Drawn { placed, filtered } = placing.draw_own::<S>()?;
-            let shown = filtered.unwrap_or(placed);
-            let keep = |samples: &[S]| self.keep(context, bytemuck::cast_slice(samples), shown.bounds);
-            (shown.bounds, shown.samples().into_iter().map(keep).collect::<Result<Vec<_>>>()?)
+            let mask = filtered.as_ref().map(|_| FilterMask::of(self, record)).transpose()?.flatten();
+            let masked = mask.zip(filtered.as_ref()).map(|(mask, filtered)| mask.on_drawn(&placed, filtered)).transpose()?;
+            self.held(context, masked.or(filtered).unwrap_or(placed), Zoom::NONE)
+        })
+    }
+
+    /// A smart object's stored pixels under its filters' mask, if that holds any back.
+    pub(super) fn with_filter_mask(&self, context: &mut Context, record: &LayerRecord) -> Result<Option<Found>> {
+        let masked = FilterMask::of(self, record).and_then(|mask| {
+            let held = |mask: FilterMask| with_sample!(self.medium.depth, S => self.held(context, mask.on_stored::<S>(record)?, self.zoom));
+            mask.map(held).transpose()
         });
-        let stored = StoredPixels { bounds, zoom: Zoom::NONE, colors: planes.split_off(1), alpha: planes.pop() };
-        Ok(Found::new(Content::Pixels(stored), bounds))
+        masked.or_else(|error| self.warn(error.within("its filters' mask")).map(|()| None))
+    }
+
+    /// `zoom` leads from the planes to the scene.
+    fn held<S: Sample>(&self, context: &mut Context, drawn: Planes<S>, zoom: Zoom) -> Result<Found> {
+        let keep = |samples: &[S]| self.keep(context, bytemuck::cast_slice(samples), drawn.bounds);
+        let mut planes = drawn.samples().into_iter().map(keep).collect::<Result<Vec<_>>>()?;
+        let stored = StoredPixels { bounds: drawn.bounds, zoom, colors: planes.split_off(1), alpha: planes.pop() };
+        Ok(Found::new(Content::Pixels(stored), zoom.rect(drawn.bounds)))
     }
 
     /// Packs a drawn plane, since all of a scene's are held until it is done.

@@ -80,6 +80,11 @@ impl Builder<'_> {
                 if let Some(found) = self.afresh(context, record, kind)? {
                     break 'found found;
                 }
+                if kind == LayerKind::SmartObject
+                    && let Some(found) = self.with_filter_mask(context, record)?
+                {
+                    break 'found found;
+                }
                 if kind != LayerKind::Pixel && record.bounds.is_empty() && !self.is_blank_text(record)? {
                     self.approximated("it has no stored pixels, and is not drawn")?;
                 }
