@@ -2,11 +2,18 @@
 import test from 'ava'
 import { create, open } from 'psd-napi'
 import { FONTS } from '../support/templates.mjs'
-import { box, near, random, rgba } from '../support/tools.mjs'
+import { box, near, pixel, random, rgba } from '../support/tools.mjs'
 import { COMPRESSIONS, flat, psd } from '../support/psd.mjs'
 import { faults } from '../support/rules.mjs'
 
 const reopened = async (doc, options) => open(await doc.toBuffer(options), { strict: true })
+
+const withoutNodes = (entry) => ({ ...entry, node: undefined, children: entry.children?.map(withoutNodes) })
+
+function mirrored(pixels) {
+  const { width, height, left, top } = pixels
+  return { ...rgba(width, height, (x, y) => pixel(pixels, left + width - 1 - x, top + y)), left: 16 - left - width }
+}
 
 /** Makes a random edit to the document, and the same one to a model of plain objects. */
 async function editBoth(doc, model, next) {
@@ -20,12 +27,12 @@ async function editBoth(doc, model, next) {
     return place(index)
   }
   const newPixels = () => ({
-    ...rgba(1 + next.below(9), 1 + next.below(9), () => [1, 2, 3, 4].map(() => next.below(256))),
+    ...rgba(1 + next.below(9), 1 + next.below(9), () => [0, 0, 0, 1].map((least) => least + next.below(256 - least))),
     left: next.below(20) - 5,
     top: next.below(20) - 5,
   })
   const fresh = { name: `New ${next.below(99)}`, visible: true, opacity: 1 }
-  const choice = entry ? next.below(9) : next.below(2)
+  const choice = entry ? next.below(13) : next.below(2)
   if (choice === 0) {
     const added = { ...fresh, children: [] }
     added.node = attach(added, (index) => parent.node.addGroup({ ...fresh, index }))
@@ -52,6 +59,25 @@ async function editBoth(doc, model, next) {
   } else if (choice === 8 && next() < 0.4) {
     detach()
     entry.node.remove()
+  } else if (choice === 9 && all.length < 30) {
+    const copy = structuredClone(withoutNodes(entry))
+    const made = await attach(copy, (index) => entry.node.copyTo(parent.node, index))
+    made.subtree().forEach((node, at) => (entries(copy)[at].node = node))
+  } else if (choice === 10) {
+    for (const { pixels } of entries(entry)) if (pixels) Object.assign(pixels, mirrored(pixels))
+    await entry.node.transform([-1, 0, 0, 1, 16, 0])
+  } else if (choice === 11) {
+    for (const { pixels } of all) if (pixels) Object.assign(pixels, { left: pixels.left - 1, top: pixels.top + 2 })
+    await doc.crop({ left: 1, top: -2, width: 16, height: 16 })
+  } else if (choice === 12) {
+    const added = { ...fresh, pixels: newPixels() }
+    const { left, top } = added.pixels
+    added.node = await attach(added, (index) =>
+      parent.node.addSmartObject({ ...fresh, index, contents: added.pixels, left, top }),
+    )
+    if (next() < 0.5) await added.node.rasterize()
+    // Drawing premultiplies, which costs faint pixels their exact colour.
+    added.pixels = { ...(await added.node.pixels()) }
   }
 }
 
@@ -89,6 +115,10 @@ const ADJUSTMENTS =
   `brightness-contrast levels curves exposure vibrance hue-saturation color-balance black-and-white photo-filter
   channel-mixer color-lookup invert posterize threshold gradient-map selective-color`.split(/\s+/)
 
+const onlyOf = (refusal) => (error) => {
+  if (!refusal.test(error.message)) throw error
+}
+
 /** An edit of any value, whether or not the document's mode can hold it. */
 function restyle(doc, next) {
   const maybe = (value) => (next() < 0.5 ? value : undefined)
@@ -109,6 +139,7 @@ function restyle(doc, next) {
     transform: [0.01, 0, 0, 0.01, 0, 9],
     warp: maybe({}),
   }
+  const filters = maybe([{ parameters: { kind: next.pick(['gaussian-blur', 'median', 'emboss', 'mosaic']) } }])
   return next.pick([
     () => (node.blendMode = next.pick(BLEND_MODES)),
     () => (node.vectorMask = maybe(vectorMask())),
@@ -130,6 +161,21 @@ function restyle(doc, next) {
     () => doc.addTextLayer({ text, ...FONTS }),
     () => node.moveTo(doc.addGroup()),
     () => node.translate(1, 2),
+    () =>
+      doc.addSmartObject({
+        contents: rgba(5, 4, (x) => [50 * x, 90, 0, 200]),
+        warp: maybe({ style: 'wave' }),
+        filters,
+      }),
+    () => node.transform([0.8, 0.3, -0.3, 1.1, 1, 0], FONTS).catch(onlyOf(/artboard/)),
+    () => node.rasterize().catch(onlyOf(/An adjustment/)),
+    () => node.copyTo(doc),
+    async () => (await node.copyTo(create({ width: 9, height: 30, depth: 16 }))).copyTo(doc),
+    () => doc.resize({ width: 8 + next.below(16), height: 8 + next.below(16), ...FONTS }),
+    () => doc.crop({ left: next.below(6) - 3, top: next.below(6) - 3, width: 14, height: 17 }),
+    () => doc.addArtboard({ bounds: { left: 1, top: 1, right: 9, bottom: 9 }, background: null }),
+    () => doc.addLayerComp({ name: 'Comp' }),
+    () => doc.addSlice({ bounds: { left: 1, top: 1, right: 5, bottom: 5 } }),
   ])()
 }
 
@@ -142,7 +188,7 @@ test('whatever is edited, the file meets the rules and its composite shows its l
     const planes = Array(colors).fill(flat([depth === 32 ? 0.4 : 2 ** depth * 0.4], 256)[0])
     let doc = await open(psd({ width: 16, height: 16, mode, depth, planes, layers: [{ channels: { ...planes } }] }))
     for (let round = 0; round < 3; round++) {
-      for (let step = 0; step < 8; step++) await restyle(doc, next)
+      for (let step = 0; step < 12; step++) await restyle(doc, next)
       const bytes = await doc.toBuffer({ ...saveOptions(next), composite: true })
       t.deepEqual(faults(bytes), [], `seed ${seed}`)
       doc = await open(bytes)

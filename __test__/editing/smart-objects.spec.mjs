@@ -196,31 +196,6 @@ test('masks, effects and blending apply as before', async (t) => {
   t.deepEqual([pixel(image, 20, 20), pixel(image, 40, 20)[3]], [[0, 0, 255, 153], 0])
 })
 
-test('smart filters are named in the warnings', async (t) => {
-  const blur = {
-    type: 'gaussian blur',
-    name: 'Gaussian Blur...',
-    enabled: true,
-    opacity: 1,
-    blendMode: 'normal',
-    hasOptions: true,
-  }
-  const colors = { foregroundColor: { r: 0, g: 0, b: 0 }, backgroundColor: { r: 0, g: 0, b: 0 } }
-  const filter = {
-    enabled: true,
-    validAtPosition: true,
-    maskEnabled: false,
-    maskLinked: false,
-    maskExtendWithWhite: true,
-  }
-  const layer = await replaced(
-    { filter: { ...filter, list: [{ ...blur, ...colors, filter: { radius: length(2) } }] } },
-    quarters(8, 8),
-  )
-  t.regex(layer.root.warnings.join(), /'Object 0': the smart filter 'Gaussian Blur...' is not applied/)
-  t.is(layer.smartObject.filters.length, 1)
-})
-
 test('a file is saved for as long as a layer shows it', async (t) => {
   const savedIds = async (doc) => (agRead(await doc.toBuffer()).linkedFiles ?? []).map(({ id }) => id)
   const doc = await open(fileWith({}, {}, { id: SECOND }))
@@ -308,10 +283,14 @@ test('the example fills its template', async (t) => {
     fileURLToPath(new URL('../../examples/template/fill.mjs', import.meta.url)),
     folder,
   ])
-  const { children, linkedFiles, imageData } = agRead(await readFile(join(folder, 'en.psd')))
-  t.is(children.at(-1).text.text, 'Winter sale')
-  t.like(linkedFiles, [{ name: 'logo.png' }])
-  t.deepEqual(pixel({ left: 0, top: 0, ...imageData }, 620, 225), [0x0c, 0x4a, 0x6e, 255])
+  const { children, linkedFiles, imageData } = agRead(await readFile(join(folder, 'el.psd')))
+  t.like(children[1].children[1].placedLayer, {
+    warp: { style: 'arch' },
+    filter: { list: [{ type: 'displace' }, { type: 'gaussian blur' }] },
+  })
+  t.is(agRead(linkedFiles[0].data).children[1].text.text, 'ΧΕΙΜΩΝΑΣ')
+  // The middle of the gold star.
+  near(t, pixel(imageData, 450, 380), [255, 215, 0, 255], 12)
 })
 
 test('contents that were stretched do not change the shape that the next ones are fitted to', async (t) => {
@@ -333,4 +312,77 @@ test('an SVG is drawn at the size that its frame needs', async (t) => {
     [28, 29, 30, 31].map((x) => pixel(drawn, x, 30)[3]),
     [255, 255, 0, 0],
   )
+})
+
+test('contents that the designer enlarged as hard squares are followed by others that are', async (t) => {
+  const checks = picture(8, 8, (x, y) => ((x + y) % 2 ? RED : BLUE))
+  const doc = create({ width: 24, height: 24 })
+  await doc.addSmartObject({
+    contents: checks,
+    bounds: { left: 0, top: 0, right: 24, bottom: 24 },
+    interpolation: 'nearest',
+  })
+  const [layer] = (await open(await doc.toBuffer())).layers
+  // Contents that shrink leave no trace of it.
+  for (const contents of [quarters(96, 96), quarters(2, 2)]) await layer.replaceContents(contents)
+  const across = async () => Promise.all([11, 12].map(async (x) => pixel(await layer.pixels(), x, 0)))
+  t.deepEqual(await across(), [RED, GREEN])
+  await layer.replaceContents(quarters(2, 2), { interpolation: 'bicubic' })
+  t.true((await across())[0][1] > 100)
+})
+
+test('a new smart object embeds its file whole, and the peer reads its frame', async (t) => {
+  const [doc, file] = [create({ width: 100, height: 60 }), await encoded(quarters(20, 10)).png().toBuffer()]
+  const bounds = { left: 10, top: 10, right: 50, bottom: 50 }
+  const corners = [[10, 10], [60, 20], [60, 40], [10, 50]].map(([x, y]) => ({ x, y })) // prettier-ignore
+  const placed = []
+  for (const options of [
+    { bounds },
+    { bounds, fit: 'cover' },
+    { bounds, fit: 'fill' },
+    {},
+    { left: 3, top: 4 },
+    { corners },
+  ]) {
+    placed.push(edges(await doc.addSmartObject({ contents: file, name: 'Logo', ...options })))
+  }
+  const [square, own] = [[10, 10, 50, 50], [[40, 25, 60, 35], [3, 4, 23, 14]]] // prettier-ignore
+  t.deepEqual(placed, [[10, 20, 50, 40], square, square, ...own, [10, 10, 60, 50]])
+  const { children, linkedFiles } = agRead(await doc.toBuffer())
+  t.like(children[0].placedLayer, { transform: [10, 20, 50, 20, 50, 40, 10, 40], width: 20, height: 10 })
+  t.deepEqual(children[5].placedLayer.nonAffineTransform, [10, 10, 60, 20, 60, 40, 10, 50])
+  t.true(file.equals(linkedFiles.find(({ id }) => id === children[0].placedLayer.id).data))
+  const crossed = [corners[0], corners[2], corners[1], corners[3]]
+  await t.throwsAsync(doc.addSmartObject({ contents: file, corners: crossed }), { instanceOf: RangeError })
+  t.is(doc.layers.length, 6)
+})
+
+// Worked by hand for a frame of 120 by 60 at (100, 100) and a bend of 50. An arc of 90° over the width has a radius of
+// 84.9 and rises by 24.9, and a cubic whose handles lie 60 above and below its ends swings by 17.3.
+const PRESETS = {
+  arc: [58, 75, 262, 160],
+  'arc-lower': [100, 100, 220, 185],
+  'arc-upper': [100, 75, 220, 160],
+  arch: [100, 75, 220, 160],
+  bulge: [100, 75, 220, 185],
+  'shell-lower': [58, 100, 262, 185],
+  'shell-upper': [58, 75, 262, 160],
+  flag: [100, 83, 220, 177],
+  wave: [100, 100, 220, 160],
+  fish: [100, 83, 220, 177],
+  rise: [100, 100, 220, 220],
+  fisheye: [100, 100, 220, 160],
+  inflate: [85, 92, 235, 168],
+  squeeze: [100, 92, 220, 168],
+  twist: [100, 100, 220, 160],
+}
+
+test('each preset warp covers what its construction says', async (t) => {
+  const doc = create({ width: 320, height: 260 })
+  const add = (warp) => doc.addSmartObject({ contents: quarters(120, 60), left: 100, top: 100, warp })
+  for (const [style, expected] of Object.entries(PRESETS)) near(t, edges(await add({ style, bend: 50 })), expected, 1.5)
+  near(t, edges(await add({ style: 'arch', bend: 50, orientation: 'vertical' })), [88, 100, 220, 160], 1.5)
+  // The bottom row is half as wide again, and then the right column half as tall again.
+  near(t, edges(await add({ style: 'arch', bend: 0, verticalDistortion: 50 })), [70, 100, 250, 160], 1.5)
+  near(t, edges(await add({ style: 'arch', bend: 0, horizontalDistortion: 50 })), [100, 85, 220, 175], 1.5)
 })

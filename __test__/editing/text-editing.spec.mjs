@@ -84,11 +84,26 @@ test('the other texts in Txt2 stay byte for byte, and text on a path keeps its c
   t.deepEqual(view, { 0: [{ 0: 0 }] }, 'the glyphs of the old string are gone')
 })
 
-test('text on a path takes a new string, and warns that it is not drawn', async (t) => {
+test('text on a path takes a new string, and runs along its curve', async (t) => {
   const doc = await open(withTxt2())
   const [layer] = doc.childrenAtPath('Curved')
   const { warnings } = await layer.setText('Bow', FONTS)
-  t.regex(warnings.join(), /'Curved': text on a path is not drawn/)
+  t.regex(warnings.join(), /'Curved': its text overflows its path/)
+  // The curve rises to 6.75 in its middle, which is where one centred letter stands upright.
+  const fits = await layer.setText({ value: 'H', paragraphs: [{ justification: 'center' }] }, FONTS)
+  t.like(fits, { overflows: false, warnings: [] })
+  t.like(layer, { left: 9, top: -21, right: 21, bottom: -6 })
+  t.like(
+    await layer.setText({ value: 'Bow', paragraphs: [{ justification: 'left' }] }, { ...FONTS, shrinkToFit: true }),
+    { overflows: false },
+  )
+  const other = create({ width: 90, height: 40 })
+  await other.addTextLayer({ text: 'First', ...FONTS })
+  await layer.copyTo(other)
+  t.like((await open(await other.toBuffer())).layers, [
+    { text: { path: layer.text.path } },
+    { text: { kind: 'point' } },
+  ])
   t.like((await open(await doc.toBuffer())).childrenAtPath('Curved')[0].text, { value: 'Bow', kind: 'path' })
   await layer.setText({ box: { left: 0, top: 0, right: 80, bottom: 30 } }, FONTS)
   t.like(layer.text, { kind: 'box', path: undefined })

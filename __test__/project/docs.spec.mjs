@@ -12,14 +12,14 @@ const root = fileURLToPath(new URL('../..', import.meta.url))
 const read = (path) => readFileSync(join(root, path), 'utf8')
 const examples = (page) => [...read(page).matchAll(/```js\n(.*?)```/gs)].map(([, code]) => code)
 
-test("the README's examples run, and those of the editing and exporting pages", async (t) => {
+test("the README's examples run, and those of the pages that open the sample", async (t) => {
   const folder = folderWith()
   mkdirSync(join(folder, 'node_modules'))
   symlinkSync(root, join(folder, 'node_modules/psd-napi'), 'junction')
   symlinkSync(join(root, 'node_modules/@expo-google-fonts/arimo/700Bold'), join(folder, 'fonts'), 'junction')
   copyFileSync(poster, join(folder, 'poster.psd'))
   await sharp({ create: { width: 8, height: 8, channels: 3, background: 'red' } }).toFile(join(folder, 'logo.png'))
-  for (const code of [...examples('README.md'), ...examples('docs/editing.md'), ...examples('docs/exporting.md')]) {
+  for (const code of ['README.md', 'docs/editing.md', 'docs/exporting.md', 'docs/smart-objects.md'].flatMap(examples)) {
     writeFileSync(
       join(folder, 'example.mjs'),
       code.includes('import ') ? code : `import { open } from 'psd-napi'\n${code}`,

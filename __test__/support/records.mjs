@@ -50,6 +50,9 @@ function readObject(from) {
       TEXT: from.unicode,
       enum: () => [id(), id()][1],
       tdta: from.part,
+      'Pth ': from.part,
+      ObAr: () => (from.number(4), readObject(from)),
+      UnFl: () => ({ unit: from.word(), values: from.times(from.number(4), from.double) }),
     }
     return read[type]()
   }

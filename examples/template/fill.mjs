@@ -1,48 +1,47 @@
-// Fills one template three ways at once, and writes a picture and a PSD of each.
+// Fills one mock-up three ways at once, and writes a picture and a PSD of each.
 //
 //   node examples/template/fill.mjs [FOLDER]
 import { mkdir } from 'node:fs/promises'
 import { join } from 'node:path'
 import { open } from 'psd-napi'
+import { makeMockup } from './mockup.mjs'
 
 const folder = process.argv[2] ?? 'out'
-const logo = new URL('logo.svg', import.meta.url)
 
-// The template is set in Arial. Arimo has the same metrics, and may be shipped.
-const typesetting = {
+// The mock-up is set in Arial. Arimo has the same metrics, and may be shipped.
+const fonts = {
   fonts: new URL('.', import.meta.resolve('@expo-google-fonts/arimo/package.json')),
   substitutes: { ArialMT: 'Arimo-Regular', 'Arial-BoldMT': 'Arimo-Bold' },
 }
 
+const star =
+  '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 100 100"><path d="M50 2L62 38H99L69 60L80 96L50 74L20 96L31 60L1 38H38Z" fill="gold"/></svg>'
+
+// Title, Motto and Logo lie inside the smart object Print. A name that only one layer has needs no path.
 const offers = {
-  en: {
-    headline: 'Winter sale',
-    details:
-      'Heavy organic cotton, printed to order and at your door in three days. Returns are free until the end of January.',
-    price: 'from $24',
-  },
-  de: { headline: 'Winterpreise', details: 'Schwere Bio-Baumwolle, in drei Tagen bei dir.', price: 'ab €22' },
-  el: { headline: 'Εκπτώσεις', details: 'Οργανικό βαμβάκι, στην πόρτα σας σε τρεις ημέρες.', price: 'από €22' },
+  en: { 'Shirt/Print/Title': 'WINTER', Motto: 'Stay warm out there' },
+  de: { Title: 'WINTERSCHLAF', Motto: 'Weckt mich im März', New: false },
+  el: { Title: 'ΧΕΙΜΩΝΑΣ', Motto: 'Μείνε ζεστά', Logo: Buffer.from(star), New: 'ΝΕΟ' },
 }
 
-async function fill(template, name, { headline, details, price }) {
+async function fill(template, name, values) {
   const doc = template.clone()
-  const layer = (path) => doc.childrenAtPath(path)[0]
   try {
-    await layer('Headline').setText(headline, typesetting)
-    await layer('Details').setText(details, { ...typesetting, shrinkToFit: true })
-    await layer('Price').setText(price, typesetting)
-    // The sticker shares these contents, so it changes too.
-    await layer('Shirt/Artwork').replaceContents(logo)
+    const { warnings } = await doc.fill(values, { ...fonts, maxWidth: 560 })
     await (await doc.image()).toFile(join(folder, `${name}.webp`))
     await doc.save(join(folder, `${name}.psd`))
-    console.log(join(folder, `${name}.webp`), ...doc.warnings)
+    console.log(join(folder, `${name}.webp`), ...warnings)
   } finally {
     doc.close()
   }
 }
 
 await mkdir(folder, { recursive: true })
-const template = await open(new URL('../../fixtures/template.psd', import.meta.url))
-await Promise.all(Object.entries(offers).map(([name, offer]) => fill(template, name, offer)))
+const made = await makeMockup(fonts)
+await made.save(join(folder, 'mockup.psd')).finally(() => made.close())
+
+const template = await open(join(folder, 'mockup.psd'))
+const lacking = await template.missingFonts(fonts)
+if (lacking.length > 0) throw new Error(`These fonts are missing: ${lacking.join(', ')}`)
+await Promise.all(Object.entries(offers).map(([name, values]) => fill(template, name, values)))
 template.close()

@@ -28,10 +28,17 @@ export function fromUtf16(bytes: Buffer, flag: string): string | undefined {
 /** Where Windows-1252 is not Latin-1. Some releases of Node decode the one as the other. */
 const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ'
 
-/** UTF-16, UTF-8, or else Windows-1252, without a byte order mark. */
+/** Text in a code page seldom has bytes that happen to be UTF-8, so a file with more of those than of others is that, damaged. */
+function isMostlyUtf8(bytes: Buffer): boolean {
+  if (isUtf8(bytes)) return true
+  const text = bytes.toString()
+  return text.replace(/[^\x80-\ufffc]/g, '').length >= text.replace(/[^\ufffd]/g, '').length
+}
+
+/** UTF-16, UTF-8, or else Windows-1252, without a byte order mark. A damaged character becomes U+FFFD. */
 export function decode(bytes: Buffer, flag: string): string {
   const narrow = (): string =>
-    isUtf8(bytes)
+    isMostlyUtf8(bytes)
       ? bytes.toString()
       : bytes.toString('latin1').replace(/[\x80-\x9f]/g, (byte) => WINDOWS_1252[byte.charCodeAt(0) - 0x80]!)
   return (fromUtf16(bytes, flag) ?? narrow()).replace(/^(\ufeff|ï»¿)+/, '')

@@ -48,6 +48,7 @@ function records(text: string, delimiter: string): (string[] | Error)[] {
     record_delimiter: ['\r\n', '\n', '\r'],
     relax_column_count: true,
     relax_quotes: true,
+    trim: true,
     skip_records_with_error: true,
     on_record: (record: string[]) => void all.push(record),
     on_skip: (error) => void all.push(new SyntaxError(error?.message)),
@@ -102,5 +103,10 @@ export function readTable(bytes: Buffer, name: string): Table {
   const table = isJson ? fromJson(text) : fromCsv(text)
   if (table.rows.length === 0)
     throw new UsageError("--data has no rows. A CSV takes the layers' names, and then a row for each result")
+  for (const row of table.rows) {
+    const [column] = Object.entries(row.cells).find((cell) => JSON.stringify(cell).includes('\ufffd')) ?? []
+    if (column !== undefined)
+      row.error ??= new RangeError(`Its "${column}" has a damaged character. Save the file as UTF-8`)
+  }
   return table
 }

@@ -185,7 +185,9 @@ impl<'a> Fonts<'a> {
             Some(other) => format!("the font {}, the substitute for {}, is not found", quoted(other), quoted(name)),
             None => format!("the font {} is not found", quoted(name)),
         };
-        let mut other = self.fallback(|_| true)?.map(|(face, other)| (face, quoted(other)));
+        // A font of emoji has no letters to stand in with.
+        let mut other =
+            self.fallback(|face| !face.has_color || face.has('a'))?.map(|(face, other)| (face, quoted(other)));
         for twin in of_same_metrics(name).into_iter().filter(|_| substitute.is_none()) {
             if other.is_none() {
                 other = self.find(&twin)?.map(|face| (face, format!("'{twin}', which has the same metrics,")));

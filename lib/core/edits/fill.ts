@@ -31,6 +31,17 @@ export interface FillResult extends EditResult {
 const FILL_OPTIONS = namesOf<FillOptions>()([...TEXT_OPTIONS, 'fit', 'interpolation', 'displacementMap'])
 const DEEPEST = 8
 
+type Spelling = (name: string) => string
+
+/** A spreadsheet's heading seldom keeps a name's capitals, or the space that a designer left after it. */
+const loosely: Spelling = (name) =>
+  name
+    .normalize()
+    .toLowerCase()
+    .split('/')
+    .map((part) => part.trim())
+    .join('/')
+
 type Found = [scope: Scope, node: Group | Layer]
 
 /** A document that is being filled, and the embedded ones that have been opened from it. */
@@ -47,13 +58,13 @@ class Scope {
     readonly outer?: { layer: Layer; depth: number },
   ) {}
 
-  #named(key: string): (Group | Layer)[] {
-    const all = this.doc.descendants()
-    const atPath = all.filter((node) => key.endsWith(node.name) && node.path === key)
-    return atPath.length > 0 ? atPath : all.filter((node) => node.name === key)
+  #named(key: string, spell: Spelling): (Group | Layer)[] {
+    const [all, wanted] = [this.doc.descendants(), spell(key)]
+    const atPath = all.filter((node) => wanted.endsWith(spell(node.name)) && spell(node.path) === wanted)
+    return atPath.length > 0 ? atPath : all.filter((node) => spell(node.name) === wanted)
   }
 
-  async #within(nodes: (Group | Layer)[], key: string): Promise<Found[]> {
+  async #within(nodes: (Group | Layer)[], key: string, spell: Spelling): Promise<Found[]> {
     const depth = (this.outer?.depth ?? 0) + 1
     const scopes = new Set<Scope | undefined>()
     for (const layer of nodes) {
@@ -71,17 +82,17 @@ class Scope {
       scopes.add(this.inner.get(file.id))
     }
     const found: Found[] = []
-    for (const scope of scopes) found.push(...((await scope?.find(key)) ?? []))
+    for (const scope of scopes) found.push(...((await scope?.find(key, spell)) ?? []))
     return found
   }
 
   /** Its own nodes come first, then those down the key's path, and then those in any smart object. */
-  async find(key: string): Promise<Found[]> {
-    const found = this.#named(key).map((node): Found => [this, node])
+  async find(key: string, spell: Spelling): Promise<Found[]> {
+    const found = this.#named(key, spell).map((node): Found => [this, node])
     for (let slash = key.indexOf('/'); slash >= 0 && found.length === 0; slash = key.indexOf('/', slash + 1)) {
-      found.push(...(await this.#within(this.#named(key.slice(0, slash)), key.slice(slash + 1))))
+      found.push(...(await this.#within(this.#named(key.slice(0, slash), spell), key.slice(slash + 1), spell)))
     }
-    return found.length > 0 ? found : this.#within(this.doc.layers, key)
+    return found.length > 0 ? found : this.#within(this.doc.layers, key, spell)
   }
 
   /** Embeds each inner document that has changed. */
@@ -106,7 +117,8 @@ class Scope {
 }
 
 async function theOne(top: Scope, key: string): Promise<Found> {
-  const found = await top.find(key)
+  const exact = await top.find(key, String)
+  const found = exact.length > 0 ? exact : await top.find(key, loosely)
   if (found.length > 1) {
     throw new RangeError(
       `${found.length} layers go by ${check.brief(key)}; give a path that only one has, or rename them`,

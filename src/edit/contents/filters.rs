@@ -21,7 +21,7 @@ pub(super) fn store(
         FilterDraft::store_all(job, filters, placed)?;
         let mut lacks_map = false;
         placed.walk(&mut |settings| {
-            if settings.class == *"Dspl" && settings.get("DspF").is_none() {
+            if settings.class == *"Dspl" && !DisplacementMap::has_own_file(settings) {
                 map.iter().for_each(|map| map.embed_in(settings));
                 lacks_map |= settings.get("DspD").is_none();
             }
@@ -32,6 +32,9 @@ pub(super) fn store(
             Ok(())
         }
     })?;
+    if filters.is_empty() {
+        record.cache_edits = Default::default();
+    }
     record.displacement_map = map.map(DisplacementMap::into_parts).or(record.displacement_map.take());
     Ok(())
 }

@@ -22,7 +22,7 @@ impl Redrawn {
         let (job, header) = (builder.job, builder.document.header());
         with_sample!(header.depth, S => {
             let Drawn::<S> { placed, filtered } = artwork.map_or_else(|| placing.draw_own(), |artwork| placing.draw(artwork))?;
-            let cache = (!placing.placement().filters.is_empty()).then(|| cache_of(builder, placing, &placed)).transpose()?;
+            let cache = (!placing.placement().filters.is_empty() || placing.cache.is_some()).then(|| cache_of(builder, placing, &placed)).transpose()?;
             Ok(Self { pixels: LayerPixels::drawn(job, header, filtered.unwrap_or(placed))?, cache })
         })
     }

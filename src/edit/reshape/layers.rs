@@ -119,6 +119,10 @@ impl Motion {
             let sheets = Sheets::read(job, record.bounds, old.layer_planes(job, &record)?)?;
             sheets.store(job, &mut record, self.to.canvas(), self.to.depth, self.to.format)?;
         }
+        // Without a point of its own, a layer's patterns would stay at the corner of the canvas.
+        if record.block(b"fxrp").is_none() {
+            record.set_block(b"fxrp", vec![0; 16]);
+        }
         self.move_blocks(job, &mut record)?;
         self.move_paints(job, &mut record, scales_effects, old.page_of(job, id)? == old.canvas())?;
         self.move_states(job, &mut record).map(|()| record)

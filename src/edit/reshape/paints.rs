@@ -75,6 +75,10 @@ impl Motion {
             pattern.map("Angl", |angle| {
                 degrees((self.linear() * Vec2::from_angle(-angle.to_radians()).to_point()).to_vec2())
             });
+            if pattern.get("phase").is_none() {
+                let origin = Descriptor::new("Pnt ").with("Hrzn", Value::Double(0.0)).with("Vrtc", Value::Double(0.0));
+                pattern.set("phase", Value::Object(origin));
+            }
             Self::move_point(pattern, "phase", transform);
         }
     }

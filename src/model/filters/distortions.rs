@@ -52,6 +52,12 @@ pub struct DisplacementMap {
 
 impl DisplacementMap {
     const TWO_PLANES: u16 = 3;
+    /// Readers expect a path beside an embedded map. This one is empty: its signature, size and length, and a zero.
+    const NO_PATH: &[u8] = b"txtu\x0e\0\0\0\x01\0\0\0\0\0";
+
+    pub fn has_own_file(settings: &Descriptor) -> bool {
+        settings.get("DspF").is_some() && settings.data("DspF").is_none_or(|(path, _)| path[..] != *Self::NO_PATH)
+    }
 
     pub fn embedded_in(settings: &Descriptor) -> Option<Self> {
         let mut cursor = Cursor::new(settings.data("DspD")?.0, 0);
@@ -69,6 +75,7 @@ impl DisplacementMap {
     pub fn embed_in(&self, settings: &mut Descriptor) {
         let [width, height] = self.size.map(|side| (side as u32).to_le_bytes());
         let data = [&height[..], &width, &Self::TWO_PLANES.to_le_bytes(), &self.planes[0], &self.planes[1]].concat();
+        settings.set("DspF", Value::Data(*b"Pth ", Self::NO_PATH.to_vec().into(), 0));
         settings.set("EmbF", Value::Bool(true));
         settings.set("DspD", Value::data(data));
     }
