@@ -223,3 +223,10 @@ test('a size that cannot be is refused', async (t) => {
   await t.throwsAsync(doc.resize({ width: 2000 }), { code: 'ERR_PSD_LIMIT' })
   t.is(agRead(await doc.toBuffer()).width, 4)
 })
+
+test('a group with nothing in it can be transformed and copied, and becomes an empty layer', async (t) => {
+  const doc = await canvas(8, 8)
+  const group = doc.addGroup({ name: 'Empty' })
+  await (await group.copyTo(doc)).transform([2, 1, -1, 2, 0, 0])
+  t.like(await group.rasterize(), { name: 'Empty', kind: 'pixel', width: 0, height: 0 })
+})

@@ -169,6 +169,7 @@ const CACHED_PIXELS: usize = 24 << 10;
 const TALL_PIXELS: usize = 768 << 10;
 
 pub fn band_rows(reach: i32, width: usize) -> usize {
+    let width = width.max(1);
     // Effects work out their margin afresh in each band, so the band should be large beside it.
     (CACHED_PIXELS / width).max((4 * reach as usize).min(TALL_PIXELS / width)).max(1)
 }
