@@ -26,12 +26,15 @@ export async function survey(checks, applies) {
     options: { only: { type: 'string' }, min: { type: 'string', default: '0' } },
   })
   const [folder, filter = ''] = positionals
-  const files = readdirSync(folder, { recursive: true }).filter((name) => /\.ps[db]$/i.test(name) && name.includes(filter))
+  const files = readdirSync(folder, { recursive: true }).filter(
+    (name) => /\.ps[db]$/i.test(name) && name.includes(filter),
+  )
   for (const [name, check] of Object.entries(checks).filter(([key]) => key === (values.only ?? key))) {
     let [passed, total] = [0, 0]
     for (const file of files.toSorted()) {
       const doc = await open(join(folder, file)).catch(() => undefined)
-      const fault = doc?.colorMode === 'rgb' && applies(doc) ? await check(doc).catch((error) => error.message) : undefined
+      const fault =
+        doc?.colorMode === 'rgb' && applies(doc) ? await check(doc).catch((error) => error.message) : undefined
       doc?.close()
       if (fault) console.log(`FAIL  ${name}  ${file}: ${fault}`)
       total += Number(fault !== undefined)
