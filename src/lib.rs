@@ -2,7 +2,6 @@
 
 pub mod api;
 pub mod base;
-#[cfg(feature = "binding")]
 mod binding;
 pub mod codec;
 pub mod color;

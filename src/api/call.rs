@@ -4,12 +4,14 @@
 //! of its next answer. Between the two nothing is pending in the host, so a source that never answers keeps neither the
 //! process nor the call alive.
 
-use super::reply::Reply;
+use super::brief;
+use super::reply::{self, Reply};
 use super::work::{Done, Work};
 use crate::base::{Code, Error, Fetch, Result, guarded, scheduler};
 use crate::source::Span;
 use bytes::Bytes;
 use parking_lot::{Condvar, Mutex};
+use std::ops::ControlFlow::{self, Break, Continue};
 use std::ops::Range;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
@@ -41,15 +43,19 @@ struct State {
 pub struct Call(Arc<Line>);
 
 impl Call {
-    pub fn start(&self, promise: Promise, plan: impl FnOnce() -> Result<Work>) {
+    /// Gives the reply if the work was brief. Or else it gives the work, for `start`.
+    pub fn begin(plan: impl Fn() -> Result<Work>) -> ControlFlow<Reply, Work> {
+        let planned = guarded(&plan).and_then(|work| match work.is_brief && brief::has_time() {
+            true => brief::attempt(work).map_or_else(|| guarded(&plan).map(Continue), |done| Ok(Break(done))),
+            false => Ok(Continue(work)),
+        });
+        planned.unwrap_or_else(|error| Break(Done::failed(error))).map_break(Done::into_reply)
+    }
+
+    pub fn start(&self, promise: Promise, mut work: Work) {
         self.0.state.lock().promise = Some(promise);
-        match guarded(plan) {
-            Ok(mut work) => {
-                (work.job.stop, work.job.fetcher) = (self.0.stop.clone(), Some(self.0.clone() as Arc<dyn Fetch>));
-                queue(self.0.clone(), work);
-            }
-            Err(error) => self.0.finish(Done::failed(error)),
-        }
+        (work.job.stop, work.job.fetcher) = (self.0.stop.clone(), Some(self.0.clone() as Arc<dyn Fetch>));
+        queue(self.0.clone(), work);
     }
 
     /// Adds bytes to the range at `index` among those asked for.
@@ -107,7 +113,10 @@ impl Line {
     }
 
     fn finish(&self, done: Done) {
-        self.answer(Box::new(|| done.into_reply()));
+        self.answer(Box::new(|| {
+            brief::note_turn();
+            done.into_reply()
+        }));
     }
 
     /// Lets another job have this one's place meanwhile.
@@ -133,7 +142,7 @@ const PATIENCE: Duration = Duration::from_millis(500);
 impl Fetch for Line {
     fn decode(&self, file: Vec<u8>, size: [f64; 2]) -> Result<Option<(String, Bytes)>> {
         self.state.lock().is_supplied = false;
-        let json = serde_json::json!({ "decode": size }).to_string();
+        let json = reply::decode(size);
         self.answer(Box::new(move || Reply { json, samples: Some(file.into()), opened: None }));
         self.wait_aside();
         Ok(self.state.lock().picture.take())
@@ -148,9 +157,8 @@ impl Fetch for Line {
         let mut state = self.state.lock();
         (state.chunks, state.is_supplied) = (chunks, false);
         drop(state);
-        let need: Vec<[u64; 2]> = ranges.iter().map(|range| [range.start, range.end - range.start]).collect();
-        let (bytes, json) =
-            (need.iter().map(|[_, len]| len).sum::<u64>(), serde_json::json!({ "need": need }).to_string());
+        let lengths = || ranges.iter().map(|range| range.end - range.start);
+        let (bytes, json) = (lengths().sum::<u64>(), reply::need(ranges));
         self.answer(Box::new(move || Reply { json, ..Reply::default() }));
 
         let is_crowded = AWAITED.fetch_add(bytes, Relaxed) > MOST_AWAITED && bytes > SMALL_FETCH;
@@ -159,7 +167,7 @@ impl Fetch for Line {
         }
         AWAITED.fetch_sub(bytes, Relaxed);
         let chunks = std::mem::take(&mut self.state.lock().chunks);
-        if self.stop.load(Relaxed) || chunks.iter().zip(&need).any(|(chunk, [_, len])| (chunk.len() as u64) < *len) {
+        if self.stop.load(Relaxed) || chunks.iter().zip(lengths()).any(|(chunk, len)| (chunk.len() as u64) < len) {
             return Err(Error::new(Code::Aborted, "The source did not give the bytes that were asked for"));
         }
         Ok(chunks.into_iter().map(Bytes::from).collect())

@@ -1,14 +1,19 @@
 //! An open document, as a host holds it. A call works on the document as it was when the call began.
 
 use super::colors::parse_for;
+use super::editing::Editing;
 use super::query::{self, Query};
 use super::reply::{self, Opened, Outcome, Reply, Settings, parse};
-use super::request::Request;
+use super::request::{Errand, Request};
 use super::work::{Slot, Work};
-use crate::base::{Job, Result, guarded};
+use crate::base::{Job, Result, guarded, require_full_build};
 use crate::model::Document;
-use crate::source::Span;
+use crate::source::{Packer, Portable, Span};
+use bytes::Bytes;
 use std::sync::Arc;
+
+/// About as many as are decoded in the time that a thread takes to start on them and to answer.
+const BRIEF_PIXELS: u64 = 80_000;
 
 pub struct Handle {
     slot: Arc<Slot>,
@@ -53,16 +58,37 @@ impl Handle {
 
     /// `other` is a second document that the request reads.
     pub fn plan(&self, request: &str, payloads: Vec<Span>, other: Option<&Self>) -> Result<Work> {
+        if Editing::takes(request) {
+            require_full_build()?;
+            return self.plan_as::<Editing>(request, payloads, other);
+        }
+        self.plan_as::<Request>(request, payloads, other)
+    }
+
+    fn plan_as<E: Errand>(&self, request: &str, payloads: Vec<Span>, other: Option<&Self>) -> Result<Work> {
         let other = other.map(|other| other.slot.get()).transpose()?;
         let (document, job) = (self.slot.get()?, self.settings.job());
-        let request: Request = parse_for(&job, &document, request)?;
+        let request: E = parse_for(&job, &document, request)?;
         let cost = request.cost(&document, &payloads);
+        let is_brief =
+            request.only_decodes() && cost <= BRIEF_PIXELS && !document.source.as_ref().is_some_and(Span::is_remote);
         let run = move |job: &Job| {
             let outcome = request.run(job, &document, payloads, other.as_deref());
             // A file that changed explains a failure better than the failure does.
             document.check_unchanged().and(outcome)
         };
-        Ok(Work { job, cost, slot: Some(self.slot.clone()), weigh: None, run: Box::new(run) })
+        Ok(Work { job, cost, is_brief, slot: Some(self.slot.clone()), weigh: None, run: Box::new(run) })
+    }
+
+    /// The document, for a thread that shares no memory. Its bulk goes to `address` and on, if one is given.
+    pub fn pack(&self, address: Option<u64>) -> Result<Packer> {
+        let mut out = Packer { next_address: address, ..Packer::default() };
+        (self.slot.get()?, self.settings).pack(&mut out);
+        Ok(out)
+    }
+
+    pub fn unpack(mut fields: Bytes) -> Result<Self> {
+        Portable::unpack(&mut fields).map(|(document, settings)| Self { slot: Arc::new(Slot::new(document)), settings })
     }
 
     pub fn close(&self) {

@@ -3,8 +3,10 @@
 //! Both are JSON, with any pixels or bytes beside it. Errors come back as replies too, so that the TypeScript layer
 //! builds every error object.
 
+mod brief;
 mod call;
 mod colors;
+mod editing;
 mod handle;
 mod opening;
 mod query;
@@ -17,6 +19,6 @@ mod work;
 pub use call::{Answer, Call};
 pub use handle::Handle;
 pub use opening::{create, plan_opening, run_opening};
-pub use reply::{Opened, Reply};
+pub use reply::{Opened, Reply, decode, need, parse};
 pub use spool::Spool;
-pub use work::Work;
+pub use work::{Done, Work};

@@ -97,8 +97,9 @@ pub fn plan_opening(opening: &str, spooled: Span) -> Result<Work> {
         input.open(&held).and_then(|source| Ok(source.len().max(pixels(&source)?))).unwrap_or(0)
     };
     let weigh = matches!(opening.purpose, Purpose::Thumbnail { .. }).then(|| Box::new(weigh) as _);
+    let is_brief = weigh.is_none() && !matches!(opening.input, Input::Remote(_));
     let job = opening.settings.job();
-    Ok(Work { job, cost: 0, slot: None, weigh, run: Box::new(move |job| opening.run(job, &spooled)) })
+    Ok(Work { job, cost: 0, is_brief, slot: None, weigh, run: Box::new(move |job| opening.run(job, &spooled)) })
 }
 
 /// The same work, on this thread.

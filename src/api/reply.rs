@@ -4,21 +4,29 @@ use crate::base::{Code, Error, Job, Limits, Result, argument, guarded};
 use crate::format::Header;
 use crate::model::{Document, NodeInfo};
 use crate::render::{Bitmap, Samples};
+use crate::source::portable;
 
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use serde_json::json;
 use std::io::ErrorKind;
+use std::ops::Range;
 
 /// What holds for every call on a document.
-#[derive(Clone, Copy, Default, serde::Deserialize)]
+#[derive(Clone, Copy, Default, Serialize, serde::Deserialize)]
 #[serde(default)]
 pub struct Settings {
     pub limits: Limits,
     pub strict: bool,
 }
 
+portable! { json Settings }
+
 impl Settings {
+    pub fn of(job: &Job) -> Self {
+        Self { limits: job.limits, strict: job.strict }
+    }
+
     pub fn job(self) -> Job {
         Job::new(self.limits, self.strict)
     }
@@ -103,6 +111,16 @@ impl Reply {
     }
 }
 
+/// Asks the host for ranges, each as its address and its length.
+pub fn need(ranges: &[Range<u64>]) -> String {
+    json!({ "need": Vec::from_iter(ranges.iter().map(|range| [range.start, range.end - range.start])) }).to_string()
+}
+
+/// Asks the host to decode the image file beside the reply, at this size or more.
+pub fn decode(size: [f64; 2]) -> String {
+    json!({ "decode": size }).to_string()
+}
+
 /// The reply of a synchronous call that has nothing but JSON to give.
 pub fn json(job: &Job, work: impl FnOnce() -> Result<Outcome>) -> String {
     envelope(job, &guarded(work))
@@ -129,6 +147,7 @@ fn describe(error: &Error) -> serde_json::Value {
         Code::Limit => "ERR_PSD_LIMIT",
         Code::NotFound => "ERR_PSD_NOT_FOUND",
         Code::Closed | Code::Aborted => "ERR_PSD_CLOSED",
+        Code::LeanBuild => "LeanBuild",
         Code::Internal => "ERR_PSD_INTERNAL",
         Code::WrongType => "TypeError",
         Code::OutOfRange => "RangeError",

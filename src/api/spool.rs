@@ -31,6 +31,15 @@ impl Spool {
         })
     }
 
+    /// The same checks, for a host that keeps the bytes itself. `head` is the start of a stream.
+    pub fn admit(limits: &str, total: u64, head: Option<&[u8]>) -> String {
+        reply::json(&Job::default(), || {
+            let whole = head.filter(|head| head.len() as u64 >= Header::LEN);
+            whole.map(|head| Header::read(&head.to_vec().into())).transpose()?;
+            parse::<Limits>(limits)?.check_input(total, head.is_some()).map(|()| Outcome::default())
+        })
+    }
+
     pub fn take(&mut self) -> Span {
         self.spool.take().map(|mut spool| spool.take()).unwrap_or_default()
     }

@@ -1,7 +1,7 @@
 //! The part of a call that runs off the event loop, and the document that it may change.
 
 use super::reply::{Outcome, Reply};
-use crate::base::{Code, Error, Job, Result, guarded};
+use crate::base::{Code, Error, Fetch, Job, Result, guarded};
 use crate::model::Document;
 use parking_lot::Mutex;
 use std::sync::Arc;
@@ -41,6 +41,8 @@ pub struct Work {
     pub(super) job: Job,
     /// Roughly the pixels or bytes that it will go through.
     pub(super) cost: u64,
+    /// It may well be over sooner than a thread could answer, and does no harm if it is given up.
+    pub(super) is_brief: bool,
     /// Finds the cost, where that takes a read.
     pub(super) weigh: Option<Step<u64>>,
     pub(super) run: Step<Result<Outcome>>,
@@ -56,6 +58,12 @@ pub struct Done {
 }
 
 impl Work {
+    /// Runs it on this thread, for a host that has threads of its own.
+    pub fn run_with(mut self, fetcher: Arc<dyn Fetch>) -> Done {
+        self.job.fetcher = Some(fetcher);
+        self.run()
+    }
+
     pub(super) fn run(self) -> Done {
         let Self { mut job, slot, run, .. } = self;
         let outcome = guarded(|| job.check().and_then(|()| run(&job)));
@@ -67,6 +75,15 @@ impl Work {
 impl Done {
     pub fn failed(error: Error) -> Self {
         Self { job: Job::default(), slot: None, outcome: Err(error) }
+    }
+
+    /// Whether it ran out of time, as opposed to coming to an end of its own.
+    pub(super) fn was_cut_short(&self) -> bool {
+        self.outcome.as_ref().is_err_and(|error| error.code() == Code::Aborted)
+    }
+
+    pub fn is_edit(&self) -> bool {
+        self.outcome.as_ref().is_ok_and(|outcome| outcome.commit.is_some())
     }
 
     /// Commits an edit, so it belongs on JavaScript's thread, in order with the synchronous ones.

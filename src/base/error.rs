@@ -21,6 +21,8 @@ pub enum Code {
     Aborted,
     // The machine's.
     Io(io::ErrorKind, Option<i32>),
+    /// The host is to make the call again with the full build.
+    LeanBuild,
     // Ours.
     Internal,
 }
@@ -106,6 +108,12 @@ impl Error {
         self.0.offset
     }
 
+    /// All that it says but the offset.
+    pub fn text(&self) -> String {
+        let Detail { path, message, .. } = &*self.0;
+        if path.is_empty() { message.clone() } else { format!("{path}: {message}") }
+    }
+
     /// Whether the error costs only the part being read, so that work can go on with a warning.
     pub fn is_local(&self) -> bool {
         matches!(self.code(), Code::Truncated | Code::Corrupt | Code::Unsupported)
@@ -114,10 +122,7 @@ impl Error {
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if !self.0.path.is_empty() {
-            write!(f, "{}: ", self.0.path)?;
-        }
-        f.write_str(&self.0.message)?;
+        f.write_str(&self.text())?;
         self.0.offset.map_or(Ok(()), |offset| write!(f, " (at byte {offset})"))
     }
 }
@@ -144,6 +149,12 @@ pub fn quoted(text: &str) -> String {
 
 pub fn quoted_path(path: &std::path::Path) -> String {
     quoted(&path.to_string_lossy())
+}
+
+/// The WebAssembly that a page loads first reads no font, and makes no edit that draws. The compiler drops what follows this.
+#[inline(always)]
+pub fn require_full_build() -> Result<()> {
+    if cfg!(feature = "lean") { Err(Error::new(Code::LeanBuild, "This takes the full build")) } else { Ok(()) }
 }
 
 /// Turns a panic into an error. Every call from JavaScript runs inside this.

@@ -6,6 +6,7 @@ use parking_lot::Mutex;
 use std::ops::Range;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::time::Instant;
 
 /// Brings what only the host can. It blocks, so only a job's own thread calls it.
 pub trait Fetch: Send + Sync {
@@ -13,6 +14,10 @@ pub trait Fetch: Send + Sync {
     fn fetch(&self, ranges: &[Range<u64>]) -> Result<Vec<Bytes>>;
     /// An image file as RGBA, after the JSON that describes it. One made of vectors is drawn at `size` or more.
     fn decode(&self, file: Vec<u8>, size: [f64; 2]) -> Result<Option<(String, Bytes)>>;
+    /// The size of the waves that it serves best, where it reads ahead while the last is decoded.
+    fn wave_bytes(&self) -> Option<usize> {
+        None
+    }
 }
 
 const MOST_WARNINGS: usize = 200;
@@ -22,6 +27,8 @@ pub struct Job {
     pub limits: Limits,
     pub strict: bool,
     pub stop: Arc<AtomicBool>,
+    /// For work on a thread that has other things to do.
+    pub deadline: Option<Instant>,
     pub fetcher: Option<Arc<dyn Fetch>>,
     pub(super) budget: Arc<Budget>,
     warnings: Mutex<Vec<Error>>,
@@ -38,7 +45,7 @@ impl Job {
     /// The same call with warnings of its own, for an attempt that may be given up.
     pub fn attempt(&self) -> Self {
         let (stop, fetcher, budget) = (self.stop.clone(), self.fetcher.clone(), self.budget.clone());
-        Self { stop, fetcher, budget, ..Self::new(self.limits, self.strict) }
+        Self { stop, fetcher, budget, deadline: self.deadline, ..Self::new(self.limits, self.strict) }
     }
 
     /// An attempt that only looks, so that `strict` does not apply.
@@ -54,7 +61,17 @@ impl Job {
     /// Long loops call this, so that an abort takes hold quickly.
     #[inline]
     pub fn check(&self) -> Result<()> {
-        if self.stop.load(Relaxed) { Err(Error::new(Code::Aborted, "The call was aborted")) } else { Ok(()) }
+        self.give_up_if(self.stop.load(Relaxed) || self.deadline.is_some_and(|deadline| Instant::now() > deadline))
+    }
+
+    /// Gives up work under a deadline at once, where it is plain that it would miss it.
+    pub fn expect_brief(&self, is_brief: bool) -> Result<()> {
+        self.give_up_if(!is_brief && self.deadline.is_some())
+    }
+
+    #[inline]
+    fn give_up_if(&self, must: bool) -> Result<()> {
+        if must { Err(Error::new(Code::Aborted, "The call was aborted")) } else { Ok(()) }
     }
 
     /// Counts pixels about to be worked on against `limits.work`.

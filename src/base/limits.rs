@@ -8,9 +8,9 @@ use macro_rules_attribute::apply;
 #[derive(Copy)]
 #[serde(default)]
 pub struct Limits {
-    /// Bytes that one call may hold at a time, its result included. 4 GiB by default.
+    /// Bytes that one call may hold at a time, its result included. 4 GiB by default, or 1 GiB in a browser.
     pub memory: u64,
-    /// Pixels in the canvas, or in one layer, mask, pattern or effect. One billion by default.
+    /// Pixels in the canvas, or in one layer, mask, pattern or effect. One billion by default, or half that in a browser.
     pub pixels: u64,
     /// Pixels that one render may work on, summed over its layers and effects. 20 billion by default.
     pub work: u64,
@@ -20,20 +20,22 @@ pub struct Limits {
     pub nesting: u64,
     /// Bytes that one ZIP stream may inflate to. 16 GiB by default.
     pub inflated_bytes: u64,
-    /// Bytes taken from a stream, which has to be held in memory. 2 GiB by default.
+    /// Bytes taken from a stream, which has to be held in memory. 2 GiB by default, or 1 GiB in a browser.
     pub stream_bytes: u64,
 }
 
 impl Default for Limits {
     fn default() -> Self {
+        // With 32 bits, an input, a result and the work between them share 4 GiB, and planes are counted in a `usize`.
+        let is_narrow = usize::BITS == 32;
         Self {
-            memory: 4 << 30,
-            pixels: 1_000_000_000,
+            memory: if is_narrow { 1 << 30 } else { 4 << 30 },
+            pixels: if is_narrow { 500_000_000 } else { 1_000_000_000 },
             work: 20_000_000_000,
             layers: 32_767,
             nesting: 128,
             inflated_bytes: 16 << 30,
-            stream_bytes: 2 << 30,
+            stream_bytes: if is_narrow { 1 << 30 } else { 2 << 30 },
         }
     }
 }
@@ -53,6 +55,14 @@ pub enum Limit {
 const DEEPEST: u64 = 1000;
 
 impl Limits {
+    /// `total` bytes of input, which have to be held.
+    pub fn check_input(&self, total: u64, is_stream: bool) -> Result<()> {
+        if is_stream {
+            self.check(Limit::StreamBytes, total, "The stream")?;
+        }
+        self.check(Limit::Memory, total, "The input")
+    }
+
     pub fn check(&self, limit: Limit, value: u64, what: &str) -> Result<()> {
         let (most, unit, option) = match limit {
             Limit::Memory => (self.memory, "bytes of memory", "memory"),

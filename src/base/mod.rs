@@ -1,6 +1,7 @@
 //! What every stage shares: errors, limits, the running job, rectangles, samples and threads.
 
 pub mod argument;
+pub mod entropy;
 mod error;
 mod job;
 mod limits;
@@ -12,7 +13,7 @@ pub mod scheduler;
 pub mod spare;
 pub mod trace;
 
-pub use error::{Code, Error, Result, guarded, quoted, quoted_path};
+pub use error::{Code, Error, Result, guarded, quoted, quoted_path, require_full_build};
 pub use job::{Fetch, Job};
 pub use limits::{Limit, Limits};
 pub use memory::{Buffer, Lease};

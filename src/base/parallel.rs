@@ -31,7 +31,7 @@ pub fn set_threads(count: usize) {
 }
 
 fn pool() -> Option<Arc<ThreadPool>> {
-    let helpers = threads().checked_sub(1).filter(|helpers| *helpers > 0)?;
+    let helpers = threads().checked_sub(1).filter(|helpers| *helpers > 0 && cfg!(not(target_arch = "wasm32")))?;
     let mut pool = POOL.lock();
     if pool.is_none() {
         let builder = ThreadPoolBuilder::new().num_threads(helpers).stack_size(STACK_BYTES);
@@ -88,7 +88,8 @@ pub fn for_each_with<S: Default + Send, I: ExactSizeIterator + Send>(
 ) -> Result<()> {
     let count = items.len();
     let queue: Mutex<(I, Option<Error>)> = Mutex::new((items, None));
-    share(count, &|go_on| {
+    // Work under a deadline is too brief to wait for a helper.
+    share(if job.deadline.is_some() { 1 } else { count }, &|go_on| {
         let mut scratch = spares.0.lock().pop().unwrap_or_default();
         loop {
             let mut guard = queue.lock();

@@ -16,6 +16,26 @@ pub enum Fit {
     Long,
 }
 
+/// WebAssembly makes a call of every copy or fill that is longer than a word, so there they go by words.
+const BY_WORDS: bool = cfg!(target_arch = "wasm32");
+
+#[inline(always)]
+fn copy<const N: usize>(to: &mut [u8], from: &[u8]) {
+    if !BY_WORDS {
+        return to[..N].copy_from_slice(&from[..N]);
+    }
+    let words = to[..N].as_chunks_mut::<16>().0.iter_mut().zip(from[..N].as_chunks().0);
+    words.for_each(|(to, from)| *to = u128::from_ne_bytes(*from).to_ne_bytes());
+}
+
+#[inline(always)]
+fn fill<const N: usize>(to: &mut [u8], byte: u8) {
+    if !BY_WORDS {
+        return to[..N].fill(byte);
+    }
+    to[..N].as_chunks_mut().0.fill((u64::from(byte) * (u64::MAX / 255)).to_ne_bytes());
+}
+
 /// Unpacks `packed[..len]` into `row[..width]`. It is fastest when both have `SLACK` bytes to spare.
 #[apply(simd)]
 pub fn unpack(packed: &[u8], len: usize, row: &mut [u8], width: usize) -> Fit {
@@ -30,16 +50,16 @@ pub fn unpack(packed: &[u8], len: usize, row: &mut [u8], width: usize) -> Fit {
             if from + header + 2 > len {
                 break;
             }
-            target[..32].copy_from_slice(&source[1..33]);
+            copy::<32>(target, &source[1..]);
             if header >= 32 {
-                target[32..].copy_from_slice(&source[33..]);
+                copy::<96>(&mut target[32..], &source[33..]);
             }
             from += header + 2;
             to += header + 1;
         } else if header > 128 && from + 2 <= len {
-            target[..32].fill(source[1]);
+            fill::<32>(target, source[1]);
             if header < 257 - 32 {
-                target[32..].fill(source[1]);
+                fill::<96>(&mut target[32..], source[1]);
             }
             from += 2;
             to += 257 - header;

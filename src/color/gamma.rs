@@ -1,7 +1,8 @@
 //! The sRGB transfer curve.
 
-use super::look_up;
-use std::sync::LazyLock;
+use super::unit;
+use crate::base::simd;
+use macro_rules_attribute::apply;
 
 pub fn to_linear(value: f32) -> f32 {
     if value <= 0.04045 { value / 12.92 } else { ((value + 0.055) / 1.055).powf(2.4) }
@@ -17,20 +18,26 @@ fn power_part(light: f32) -> f32 {
     1.055 * light.powf(1.0 / 2.4) - 0.055
 }
 
-/// Indexed by the square root of the light, against which the curve is nearly straight.
-static ENCODED: LazyLock<[f32; 1025]> =
-    LazyLock::new(|| std::array::from_fn(|index| power_part((index as f32 / 1024.0).powi(2))));
+/// The power part as a polynomial in the fourth root of the light, fitted by least squares. The highest power comes first.
+const FITTED: [f32; 7] = [0.06490523, -0.30617204, 0.63899815, -0.83916306, 1.3603173, 0.1407552, -0.05963975];
 
 /// `from_linear` over a run, to 16 bits' precision. Light above 1 is kept; light below 0 is not.
+#[apply(simd)]
 pub fn encode(values: &mut [f32]) {
-    let table = &*ENCODED;
-    for value in values {
-        *value = if *value > 1.0 {
-            power_part(*value)
-        } else if *value > TOE {
-            look_up(table, value.sqrt())
+    let mut is_bright = false;
+    for value in values.iter_mut() {
+        let (light, root) = (unit(*value), unit(*value).sqrt().sqrt());
+        let curved = FITTED[1..].iter().fold(FITTED[0], |sum, factor| sum * root + factor);
+        is_bright |= *value > 1.0;
+        *value = if *value >= 1.0 {
+            *value
+        } else if light > TOE {
+            curved
         } else {
-            value.max(0.0) * 12.92
+            light * 12.92
         };
+    }
+    if is_bright {
+        values.iter_mut().filter(|value| **value > 1.0).for_each(|value| *value = power_part(*value));
     }
 }

@@ -1,4 +1,4 @@
-//! CIE Lab under D50, by formula: Little CMS's 8-bit table for it is many levels off.
+//! CIE Lab under D50, by formula.
 
 use super::{gamma, multiply};
 use crate::base::Depth;
@@ -25,12 +25,17 @@ pub fn xyz_to_light(xyz: [f32; 3]) -> [f32; 3] {
     multiply(&XYZ_TO_RGB, xyz)
 }
 
-/// L from 0 to 100, a and b, to linear sRGB.
 #[inline]
-pub fn to_linear_rgb([l, a, b]: [f32; 3]) -> [f32; 3] {
+pub(super) fn to_xyz([l, a, b]: [f32; 3], white: [f32; 3]) -> [f32; 3] {
     let y = (l + 16.0) / 116.0;
     let cube = |t: f32| if t > KNEE { t * t * t } else { 3.0 * KNEE * KNEE * (t - 4.0 / 29.0) };
-    xyz_to_light([WHITE[0] * cube(y + a / 500.0), cube(y), WHITE[2] * cube(y - b / 200.0)])
+    [white[0] * cube(y + a / 500.0), cube(y), white[2] * cube(y - b / 200.0)]
+}
+
+/// L from 0 to 100, a and b, to linear sRGB.
+#[inline]
+pub fn to_linear_rgb(lab: [f32; 3]) -> [f32; 3] {
+    xyz_to_light(to_xyz(lab, WHITE))
 }
 
 pub fn to_srgb(lab: [f32; 3]) -> [f32; 3] {
@@ -38,9 +43,12 @@ pub fn to_srgb(lab: [f32; 3]) -> [f32; 3] {
 }
 
 pub fn from_srgb(rgb: [f32; 3]) -> [f32; 3] {
-    let xyz = light_to_xyz(rgb.map(gamma::to_linear));
+    from_xyz(light_to_xyz(rgb.map(gamma::to_linear)), WHITE)
+}
+
+pub(super) fn from_xyz(xyz: [f32; 3], white: [f32; 3]) -> [f32; 3] {
     let root = |t: f32| if t > KNEE * KNEE * KNEE { t.cbrt() } else { t / (3.0 * KNEE * KNEE) + 4.0 / 29.0 };
-    let [x, y, z] = [0, 1, 2].map(|axis| root(xyz[axis] / WHITE[axis]));
+    let [x, y, z] = [0, 1, 2].map(|axis| root(xyz[axis] / white[axis]));
     [116.0 * y - 16.0, 500.0 * (x - y), 200.0 * (y - z)]
 }
 

@@ -1,22 +1,15 @@
 //! ICC device links and abstract profiles, as cubes of RGB in which red varies fastest.
 
 use crate::base::Sample;
-use lcms2::{Flags, Intent, PixelFormat, Profile, ProfileClassSignature, Transform};
 
 const SAMPLED_SIZE: usize = 33;
 
 /// The cube's size and its numbers, or `None` if the profile does not map RGB to RGB.
 pub fn sample(bytes: &[u8]) -> Option<(usize, Vec<f32>)> {
-    let (profile, srgb) = (Profile::new_icc(bytes).ok()?, Profile::new_srgb());
-    let is_abstract = profile.device_class() == ProfileClassSignature::AbstractClass;
-    let chain = if is_abstract { vec![&srgb, &profile, &srgb] } else { vec![&profile] };
-    let format = PixelFormat::RGB_16;
-    let transform = Transform::new_multiprofile(&chain, format, format, Intent::Perceptual, Flags::NO_OPTIMIZE).ok()?;
-    let level = |index: usize| u16::from_unit((index % SAMPLED_SIZE) as f32 / (SAMPLED_SIZE - 1) as f32);
-    let node = |index| [level(index), level(index / SAMPLED_SIZE), level(index / SAMPLED_SIZE.pow(2))];
-    let mut nodes: Vec<[u16; 3]> = (0..SAMPLED_SIZE.pow(3)).map(node).collect();
-    transform.transform_in_place(&mut nodes);
-    Some((SAMPLED_SIZE, nodes.as_flattened().iter().map(|level| level.unit()).collect()))
+    let convert = super::icc::link(bytes)?;
+    let level = |index: usize| (index % SAMPLED_SIZE) as f32 / (SAMPLED_SIZE - 1) as f32;
+    let node = |index| convert([level(index), level(index / SAMPLED_SIZE), level(index / SAMPLED_SIZE.pow(2))]);
+    Some((SAMPLED_SIZE, (0..SAMPLED_SIZE.pow(3)).flat_map(node).collect()))
 }
 
 fn words(words: &[u32]) -> Vec<u8> {
@@ -80,11 +73,18 @@ pub fn is_complete(profile: &[u8]) -> bool {
 
 #[cfg(test)]
 mod tests {
+    use lcms2::{Flags, Intent, PixelFormat, Profile, Transform};
+
     #[test]
-    fn little_cms_reads_the_link_that_we_build() {
+    fn little_cms_reads_the_link_that_we_build_and_so_do_we() {
         // Red and blue change places.
         let cube: Vec<[f32; 3]> = (0..8u8).map(|node| [node >> 2, node >> 1 & 1, node & 1].map(f32::from)).collect();
-        let (size, table) = super::sample(&super::build(2, &cube)).unwrap();
+        let (link, format, mut pixels) = (super::build(2, &cube), PixelFormat::RGB_8, [[255u8, 0, 0]]);
+        let chain = [&Profile::new_icc(&link).unwrap()];
+        let transform = Transform::new_multiprofile(&chain, format, format, Intent::Perceptual, Flags::NO_OPTIMIZE);
+        transform.unwrap().transform_in_place(&mut pixels);
+        assert_eq!(pixels, [[0, 0, 255]]);
+        let (size, table) = super::sample(&link).unwrap();
         assert_eq!(table[3 * (size - 1)..][..3], [0.0, 0.0, 1.0]);
     }
 }

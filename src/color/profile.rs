@@ -1,7 +1,7 @@
 //! A document's colours as a whole: its space, its profile if that is usable, and a fallback if not.
 
 use super::icc::{self, Curves, Reading, Table};
-use super::{CHUNK, Chunk, Space, cmyk, gamma, lab, luma, multiply};
+use super::{CHUNK, Chunk, IDENTITY, Space, cmyk, each, gamma, invert, lab, luma, multiply};
 use crate::base::{Depth, Sample, simd};
 use macro_rules_attribute::apply;
 use parking_lot::Mutex;
@@ -28,7 +28,6 @@ enum Method {
     InkTimesBlack,
 }
 
-const IDENTITY: [[f32; 3]; 3] = [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]];
 const MOST_CACHED: usize = 12;
 const LARGEST_CACHED: usize = 4 << 20;
 
@@ -118,7 +117,7 @@ impl Profile {
             Method::Table(table) => return table.apply(chunk, count),
             Method::Press => return press(chunk, count),
             Method::InkTimesBlack => return each(chunk, count, |[c, m, y, k]| [c * k, m * k, y * k]),
-            Method::Curves(curves) => each(chunk, count, |[r, g, b, _]| curves.light([r, g, b]).map(super::unit)),
+            Method::Curves(curves) => curves.apply(chunk, count),
             Method::Linear(matrix) => each(chunk, count, |[r, g, b, _]| multiply(matrix, [r, g, b])),
             Method::Lab => each(chunk, count, |[l, a, b, _]| {
                 lab::to_linear_rgb(lab::from_samples([l, a, b], neutral)).map(super::unit)
@@ -174,24 +173,7 @@ impl Profile {
     }
 }
 
-#[inline(always)]
-fn each<const N: usize>(chunk: &mut Chunk, count: usize, convert: impl Fn([f32; 4]) -> [f32; N]) {
-    for index in 0..count.min(CHUNK) {
-        let converted = convert([chunk[0][index], chunk[1][index], chunk[2][index], chunk[3][index]]);
-        chunk.iter_mut().zip(converted).for_each(|(plane, value)| plane[index] = value);
-    }
-}
-
 #[apply(simd)]
 fn press(chunk: &mut Chunk, count: usize) {
     each(chunk, count, |[c, m, y, k]| cmyk::to_srgb([1.0 - c, 1.0 - m, 1.0 - y, 1.0 - k]));
-}
-
-fn invert(m: &[[f32; 3]; 3]) -> [[f32; 3]; 3] {
-    let cofactor = |row: usize, column: usize| {
-        let (r1, r2, c1, c2) = ((row + 1) % 3, (row + 2) % 3, (column + 1) % 3, (column + 2) % 3);
-        m[r1][c1] * m[r2][c2] - m[r1][c2] * m[r2][c1]
-    };
-    let determinant: f32 = (0..3).map(|column| m[0][column] * cofactor(0, column)).sum();
-    [0, 1, 2].map(|row| [0, 1, 2].map(|column| cofactor(column, row) / determinant))
 }

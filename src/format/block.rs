@@ -2,7 +2,7 @@
 
 use super::{Cursor, Format, Key, Output, Put, key_name};
 use crate::base::{Error, Result, trace};
-use crate::source::{Span, Walker};
+use crate::source::{Span, Walker, portable};
 use bytes::Bytes;
 
 /// Keys whose length has 8 bytes in PSB under either signature.
@@ -34,6 +34,8 @@ pub struct Block {
     /// Zeros after the data that its length does not count. Writers pad to 2 or to 4, or not at all.
     padding: u8,
 }
+
+portable! { Block { signature, key, more, padding } at_hand { data } }
 
 fn is_signature(bytes: &[u8]) -> bool {
     bytes.starts_with(b"8BIM") || bytes.starts_with(b"8B64")

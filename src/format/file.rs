@@ -2,7 +2,7 @@
 
 use super::{Header, LayerSection, Output, Resource};
 use crate::base::{Error, Job, Limit, Result, trace};
-use crate::source::{Span, Walker};
+use crate::source::{Span, Walker, portable};
 
 /// An index of the file that leaves the layer records unread, which is all that a thumbnail needs.
 #[derive(Clone)]
@@ -16,6 +16,8 @@ pub struct Outline {
     /// From the compression method to the end of the file.
     pub composite: Span,
 }
+
+portable! { Outline { header, resources, resource_tail, layers, composite } at_hand { color_data } }
 
 impl Outline {
     pub fn read(job: &Job, file: &Span) -> Result<Self> {

@@ -3,7 +3,7 @@
 use super::plane::{Plane, Stored};
 use super::{Cursor, Format, Key, Output, Put};
 use crate::base::{Depth, Error, Job, Rect, Result};
-use crate::source::{Span, Walker};
+use crate::source::{Span, Walker, portable};
 use bytes::Bytes;
 use std::sync::Arc;
 
@@ -36,6 +36,8 @@ pub struct CacheEdits {
     pub dy: i32,
 }
 
+portable! { CacheEdits { own, dx, dy } }
+
 impl CacheEdits {
     pub fn of(own: Option<CacheContents>) -> Self {
         Self { own: own.map(Arc::new), dx: 0, dy: 0 }
@@ -50,6 +52,8 @@ pub struct CacheContents {
     pub planes: Vec<(u32, Span)>,
     pub mask: Option<(Rect, Span)>,
 }
+
+portable! { CacheContents { bounds, depth, planes, mask } }
 
 fn read_rect(walker: &mut Walker) -> Result<Rect> {
     let offset = walker.offset();

@@ -3,6 +3,7 @@
 use super::{Cursor, Put};
 use crate::base::{Code, Depth, Error, Rect, Result, value};
 use crate::color::Space;
+use crate::source::portable;
 use bytes::Bytes;
 use macro_rules_attribute::apply;
 
@@ -74,6 +75,8 @@ pub struct Header {
     /// Planes in the composite: colour, then transparency, saved selections and spot inks.
     pub channels: u16,
 }
+
+portable! { json Header }
 
 impl Header {
     pub const LEN: u64 = 26;

@@ -4,7 +4,7 @@ use super::filter_cache::CacheEdits;
 use super::plane::Stored;
 use super::{Block, Cursor, Format, Key, Output, Put};
 use crate::base::{Error, Rect, Result, trace};
-use crate::source::{Span, Walker};
+use crate::source::{Span, Walker, portable};
 use bytes::Bytes;
 
 #[derive(Clone)]
@@ -13,6 +13,8 @@ pub struct ChannelRecord {
     pub id: i16,
     pub stored: Stored,
 }
+
+portable! { ChannelRecord { id, stored } }
 
 impl ChannelRecord {
     pub fn new(id: i16, data: Span) -> Self {
@@ -44,6 +46,11 @@ pub struct LayerRecord {
     pub displacement_map: Option<([usize; 2], [Bytes; 2])>,
     /// An edit has changed its fill or its shape, and a save is to draw it.
     pub awaits_pixels: bool,
+}
+
+portable! {
+    LayerRecord { offset, index, bounds, channels, blend_mode, opacity, clipping, flags, filler, mask, blending_ranges,
+        name, blocks, tail, cache_edits, displacement_map, awaits_pixels }
 }
 
 const MOST_CHANNELS: u64 = 64;

@@ -4,7 +4,7 @@ use super::block::DOCUMENT_ORDER;
 use super::plane::Stored;
 use super::{Block, Format, Key, LayerRecord, Output, Put};
 use crate::base::{Depth, Error, Job, Limit, Result, trace};
-use crate::source::{Span, Walker};
+use crate::source::{Span, Walker, portable};
 use std::sync::Arc;
 
 /// Deep files keep their layers in one of these blocks.
@@ -24,6 +24,8 @@ pub struct LayerSection {
     /// Why the walk of the section stopped early.
     pub damage: Option<Error>,
 }
+
+portable! { LayerSection { count, records, home, global_mask, blocks, tail, damage } }
 
 impl LayerSection {
     /// Indexes the section, and seeks past the layers.
@@ -75,6 +77,7 @@ impl LayerSection {
         let count = usize::from(self.count.unsigned_abs());
         // A group takes two records. The tree holds the count to the limit itself.
         job.limits.check(Limit::Layers, count.div_ceil(2) as u64, "The document")?;
+        job.expect_brief(count <= 256)?;
         let mut walker = Walker::new(job, self.records.clone());
         let (mut records, mut lengths) = (Vec::with_capacity(count.min(1024)), Vec::new());
         while records.len() < count {

@@ -2,7 +2,7 @@
 
 use super::{Key, Output, Put};
 use crate::base::{Error, Result, trace};
-use crate::source::{Span, Walker};
+use crate::source::{Span, Walker, portable};
 use bytes::Bytes;
 
 pub const RESOLUTION: u16 = 1005;
@@ -47,6 +47,8 @@ pub struct Resource {
     pub name: Bytes,
     pub data: Span,
 }
+
+portable! { Resource { signature, id, name } at_hand { data } }
 
 impl Resource {
     pub fn new(id: u16, data: Vec<u8>) -> Self {

@@ -11,7 +11,7 @@ use crate::color::Profile;
 use crate::format::mask::MaskRecord;
 use crate::format::plane::{Plane, Stored};
 use crate::format::{ColorMode, Cursor, Format, Header, LayerRecord, LayerSection, Outline, resource};
-use crate::source::{Span, localize};
+use crate::source::{Span, localize, portable};
 use encoding_rs::Encoding;
 use std::sync::{Arc, OnceLock};
 
@@ -41,6 +41,12 @@ pub struct Document {
     pub layer_damage: Vec<Error>,
     has_all_records: bool,
     pub document_text: Arc<OnceLock<Vec<DocumentText>>>,
+}
+
+portable! {
+    Document { outline, source, nodes, linked_files, patterns, name_encoding, has_composite, is_edited, is_stale,
+        has_new_canvas, revision, comp_is_current, layer_damage, has_all_records }
+    derived { document_text }
 }
 
 #[derive(serde::Deserialize)]

@@ -1,9 +1,9 @@
 //! "Linked Layer": the files behind smart objects.
 
-use crate::base::{Error, Job, Result, quoted, value};
+use crate::base::{Error, Job, Result, entropy, quoted, value};
 use crate::format::descriptor::Descriptor;
 use crate::format::{Block, Cursor, Key, LayerSection, Output, Put};
-use crate::source::{Span, Walker};
+use crate::source::{Span, Walker, portable};
 use macro_rules_attribute::apply;
 
 pub const KEYS: [&Key; 4] = [b"lnk2", b"lnkD", b"lnk3", b"lnkE"];
@@ -36,6 +36,8 @@ pub struct LinkedFileInfo {
     pub path: Option<String>,
 }
 
+portable! { json LinkedFileInfo }
+
 #[derive(Clone)]
 pub struct LinkedFile {
     pub info: LinkedFileInfo,
@@ -53,6 +55,8 @@ pub struct LinkedFile {
     /// Its block and its whole entry in the document that it was copied from.
     pub copied_entry: Option<(Key, Span)>,
 }
+
+portable! { LinkedFile { info, data, entry, is_replaced, was_shown, designed_shape, is_hard, copied_entry } }
 
 impl LinkedFile {
     pub fn new(id: String, name: String, file_type: &str, data: Span) -> Self {
@@ -201,8 +205,7 @@ pub fn write_changes(
 
 /// A random UUID, such as Photoshop gives each file and each placing of one.
 pub fn fresh_id() -> String {
-    use std::hash::{BuildHasher, RandomState};
-    let [high, low] = [0, 1].map(|half| RandomState::new().hash_one(half));
+    let (high, low) = (entropy::random(), entropy::random());
     let (first, second, third) = (high >> 32, high >> 16 & 0xffff, high & 0xfff);
     format!("{first:08x}-{second:04x}-4{third:03x}-{:04x}-{:012x}", 0x8000 | low >> 50, low & 0xffff_ffff_ffff)
 }

@@ -6,6 +6,7 @@ use super::values::slot::settings;
 use super::{Document, blending, mask, shape, smart_object, text};
 use crate::base::{Error, Job, Limit, Rect, Result, value};
 use crate::format::{Cursor, Key, LayerRecord, key_name};
+use crate::source::portable;
 use macro_rules_attribute::apply;
 use std::sync::Arc;
 
@@ -20,6 +21,8 @@ pub enum Role {
     Layer,
 }
 
+portable! { enum Role { Document, Group, Layer } }
+
 #[derive(Clone)]
 pub struct Node {
     pub record: Arc<LayerRecord>,
@@ -30,6 +33,8 @@ pub struct Node {
     /// Bottom first, as in the file.
     pub children: Vec<NodeId>,
 }
+
+portable! { Node { record, role, divider, parent, children } }
 
 impl Node {
     pub fn new(record: LayerRecord, role: Role) -> Self {

@@ -5,7 +5,7 @@ use crate::base::{Depth, Error, Job, Limit, Rect, Result, value};
 use crate::color::Space;
 use crate::format::plane::{Plane, Stored};
 use crate::format::{ColorMode, Cursor, Format, Key, LayerSection, Put};
-use crate::source::{Span, Walker};
+use crate::source::{Span, Walker, portable};
 use bytes::Bytes;
 use macro_rules_attribute::apply;
 use std::sync::Arc;
@@ -25,6 +25,8 @@ pub struct PatternInfo {
     pub height: u32,
 }
 
+portable! { json PatternInfo }
+
 #[derive(Clone)]
 pub struct Pattern {
     pub info: PatternInfo,
@@ -36,6 +38,8 @@ pub struct Pattern {
     /// All that the document stores of it, but for its length.
     pub record: Span,
 }
+
+portable! { Pattern { info, space, palette, arrays, record } }
 
 pub struct PatternPlanes {
     pub depth: Depth,

@@ -153,8 +153,9 @@ impl<T: Sample> Picture for Stored<T> {
     }
 
     fn band_rows(&self, _: usize) -> usize {
-        // A 32nd of a wave stays in the second cache between being read and being unpacked.
-        (self.wave_rows() / 32).max(1)
+        // This much stays in the second cache between being read and being unpacked.
+        const BAND_BYTES: usize = 384 << 10;
+        (BAND_BYTES / (self.bounds.width() * size_of::<T>() * self.planes.len()).max(1)).max(1)
     }
 
     fn prepare(&mut self, job: &Job, wave: Rect) -> Result<()> {

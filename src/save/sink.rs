@@ -1,9 +1,8 @@
 //! Copies spans into memory, or into a file that appears whole or not at all.
 
-use crate::base::{Buffer, Error, Job, Result, parallel, quoted_path};
+use crate::base::{Buffer, Error, Job, Result, entropy, parallel, quoted_path};
 use crate::source::{Span, localize};
 use std::fs::{self, File, OpenOptions};
-use std::hash::{BuildHasher, RandomState};
 use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
@@ -78,8 +77,7 @@ fn create_like(path: &Path, old: Option<fs::Metadata>) -> io::Result<File> {
 pub fn to_file(job: &Job, spans: &[Span], path: &Path, confirm: impl FnOnce() -> Result<()>) -> Result<()> {
     // A link stays a link, and its target is what is replaced.
     let target = follow_links(path);
-    let temporary =
-        target.with_file_name(format!(".psd-napi-{:016x}.tmp", RandomState::new().hash_one(std::process::id())));
+    let temporary = target.with_file_name(format!(".psd-napi-{:016x}.tmp", entropy::random()));
     let write = || -> Result<()> {
         let old = match fs::metadata(&target) {
             Err(error) if error.kind() == ErrorKind::NotFound => None,
@@ -89,10 +87,12 @@ pub fn to_file(job: &Job, spans: &[Span], path: &Path, confirm: impl FnOnce() ->
             let kind = if old.is_dir() { ErrorKind::IsADirectory } else { ErrorKind::InvalidInput };
             return Err(io::Error::new(kind, "not a regular file").into());
         }
-        let file = create_like(&temporary, old)?;
-        stream(job, spans, &file)?;
-        file.sync_all()?;
-        drop(file);
+        {
+            // Windows renames no file that is open.
+            let file = create_like(&temporary, old)?;
+            stream(job, spans, &file)?;
+            file.sync_all()?;
+        }
         confirm().and_then(|()| job.check())?;
         Ok(fs::rename(&temporary, &target)?)
     };

@@ -43,6 +43,8 @@ impl OpenFile {
             let read = std::os::unix::fs::FileExt::read_at(&self.file, out, offset);
             #[cfg(windows)]
             let read = std::os::windows::fs::FileExt::seek_read(&self.file, out, offset);
+            #[cfg(not(any(unix, windows)))]
+            let read: io::Result<usize> = Err(ErrorKind::Unsupported.into());
             match read {
                 Ok(0) => return Err(cut_short(offset)),
                 Ok(count) => {

@@ -1,10 +1,13 @@
 //! Bytes at an offset: in a file, in memory, or in ranges that the caller fetches.
 
 mod file;
+mod portable;
 mod remote;
 mod spool;
 mod walker;
 
+pub(crate) use portable::portable;
+pub use portable::{Packer, Portable, misread};
 pub use remote::localize;
 pub use spool::Spool;
 pub use walker::Walker;
@@ -28,8 +31,8 @@ pub struct Span {
 enum Backing {
     Memory(Bytes),
     File(Arc<OpenFile>),
-    /// Read through the job's fetcher.
-    Remote,
+    /// Read through the job's fetcher, from this address on. The file's own start at 0.
+    Remote(u64),
 }
 
 impl Span {
@@ -39,7 +42,7 @@ impl Span {
     }
 
     pub fn remote(len: u64) -> Self {
-        Self { backing: Backing::Remote, offset: 0, len }
+        Self { backing: Backing::Remote(0), offset: 0, len }
     }
 
     pub fn loaded(bytes: Bytes, offset: u64) -> Self {
@@ -63,7 +66,11 @@ impl Span {
     }
 
     pub fn is_remote(&self) -> bool {
-        matches!(self.backing, Backing::Remote) && self.len > 0
+        self.address().is_some()
+    }
+
+    fn address(&self) -> Option<u64> {
+        if let Backing::Remote(address) = self.backing { (self.len > 0).then_some(address) } else { None }
     }
 
     pub fn in_memory(&self) -> Option<&Bytes> {
@@ -76,6 +83,7 @@ impl Span {
         let len = len.min(self.len - start);
         let backing = match &self.backing {
             Backing::Memory(bytes) => Backing::Memory(bytes.slice(start as usize..(start + len) as usize)),
+            Backing::Remote(address) => Backing::Remote(address + start),
             other => other.clone(),
         };
         Self { backing, offset: self.offset + start, len }
@@ -89,7 +97,7 @@ impl Span {
     pub fn joined(&self, next: &Self) -> Option<Self> {
         let same = match (&self.backing, &next.backing) {
             (Backing::File(a), Backing::File(b)) => Arc::ptr_eq(a, b),
-            (Backing::Remote, Backing::Remote) => true,
+            (Backing::Remote(a), Backing::Remote(b)) => a + self.len == *b,
             _ => false,
         };
         (same && self.end() == next.offset).then(|| Self { len: self.len + next.len, ..self.clone() })
@@ -104,8 +112,8 @@ impl Span {
                 file.read_at(self.offset, &mut bytes)?;
                 Ok(Bytes::from_owner(bytes))
             }
-            Backing::Remote if self.len == 0 => Ok(Bytes::new()),
-            Backing::Remote => {
+            Backing::Remote(_) if self.len == 0 => Ok(Bytes::new()),
+            Backing::Remote(_) => {
                 let mut local = self.clone();
                 localize(job, [&mut local])?;
                 local.read(job)
@@ -141,8 +149,8 @@ impl Span {
         match &self.backing {
             Backing::Memory(bytes) => out.copy_from_slice(&bytes[start as usize..][..out.len()]),
             Backing::File(file) => file.read_at(self.offset + start, out)?,
-            Backing::Remote if out.is_empty() => {}
-            Backing::Remote => return Err(Error::internal("A remote range was read before it was fetched")),
+            Backing::Remote(_) if out.is_empty() => {}
+            Backing::Remote(_) => return Err(Error::internal("A remote range was read before it was fetched")),
         }
         Ok(())
     }

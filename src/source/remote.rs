@@ -21,16 +21,17 @@ impl AsRef<[u8]> for Fetched {
 
 /// Replaces each remote span with one in memory. Other spans stay as they are.
 pub fn localize<'a>(job: &Job, spans: impl IntoIterator<Item = &'a mut Span>) -> Result<()> {
-    let mut spans: Vec<&mut Span> = spans.into_iter().filter(|span| span.is_remote()).collect();
+    let mut spans: Vec<(u64, &mut Span)> = spans.into_iter().filter_map(|span| Some((span.address()?, span))).collect();
     if spans.is_empty() {
         return Ok(());
     }
-    spans.sort_by_key(|span| span.offset);
+    spans.sort_by_key(|(address, _)| *address);
     let mut ranges: Vec<Range<u64>> = Vec::new();
-    for span in &spans {
+    for (address, span) in &spans {
+        let end = address + span.len;
         match ranges.last_mut() {
-            Some(last) if span.offset <= last.end + MERGE_GAP => last.end = last.end.max(span.end()),
-            _ => ranges.push(span.offset..span.end()),
+            Some(last) if *address <= last.end + MERGE_GAP => last.end = last.end.max(end),
+            _ => ranges.push(*address..end),
         }
     }
     let leases = ranges.iter().map(|range| job.lease(range.end - range.start, "A fetched range"));
@@ -39,8 +40,8 @@ pub fn localize<'a>(job: &Job, spans: impl IntoIterator<Item = &'a mut Span>) ->
     let mut spans = spans.into_iter().peekable();
     for ((range, bytes), lease) in ranges.iter().zip(fetcher.fetch(&ranges)?).zip(leases) {
         let whole = Span::loaded(Bytes::from_owner(Fetched { bytes, _lease: lease }), range.start);
-        while let Some(span) = spans.next_if(|span| span.offset < range.end) {
-            *span = whole.slice(span.offset - range.start, span.len);
+        while let Some((address, span)) = spans.next_if(|(address, _)| *address < range.end) {
+            *span = Span { offset: span.offset, ..whole.slice(address - range.start, span.len) };
         }
     }
     Ok(())

@@ -1,7 +1,7 @@
 //! Gathers a stream's chunks, or the slices of a large buffer, in memory that JavaScript cannot change.
 
 use super::Span;
-use crate::base::{Code, Error, Limit, Limits, Result};
+use crate::base::{Code, Error, Limits, Result};
 
 pub struct Spool {
     bytes: Vec<u8>,
@@ -25,10 +25,7 @@ impl Spool {
 
     fn reserve(&mut self, more: u64) -> Result<()> {
         let total = more.saturating_add(self.bytes.len() as u64);
-        if self.is_stream {
-            self.limits.check(Limit::StreamBytes, total, "The stream")?;
-        }
-        self.limits.check(Limit::Memory, total, "The input")?;
+        self.limits.check_input(total, self.is_stream)?;
         let refused = |_| Error::new(Code::Limit, format!("The input needs {total} bytes, which the system refused"));
         self.bytes.try_reserve(more as usize).map_err(refused)
     }

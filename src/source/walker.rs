@@ -14,11 +14,12 @@ pub struct Walker<'a> {
     /// Bytes already read, which may reach past the end of `rest`.
     ahead: Span,
     read_ahead: u64,
+    peeks: u64,
 }
 
 impl<'a> Walker<'a> {
     pub fn new(job: &'a Job, span: Span) -> Self {
-        Self { job, rest: span, ahead: Span::default(), read_ahead: FIRST_READ }
+        Self { job, rest: span, ahead: Span::default(), read_ahead: FIRST_READ, peeks: 0 }
     }
 
     pub fn offset(&self) -> u64 {
@@ -32,6 +33,11 @@ impl<'a> Walker<'a> {
     /// The next bytes, or as many as remain, without passing them.
     pub fn peek(&mut self, len: u64) -> Result<Bytes> {
         let len = len.min(self.remaining());
+        self.peeks += 1;
+        // Many small fields can lie in what has been read already.
+        if self.peeks.is_multiple_of(256) {
+            self.job.check()?;
+        }
         if let Some(bytes) = self.buffered(len) {
             return bytes.read(self.job);
         }

@@ -2,7 +2,7 @@
 
 use super::catalog::{FontFile, Listing, Origin, Stamp};
 use super::face::Face;
-use crate::base::{Error, Job, Lease, Result, quoted};
+use crate::base::{Error, Job, Lease, Result, quoted, require_full_build};
 use crate::source::Span;
 use bytes::Bytes;
 use parking_lot::Mutex;
@@ -82,6 +82,7 @@ fn search<'a>(files: &'a [FontFile], name: &str) -> Option<(&'a Origin, &'a List
 }
 
 fn load(job: &Job, origin: &Origin, &Listing { index, instance, .. }: &Listing) -> Result<Arc<Face>> {
+    require_full_build()?;
     let stamp = match origin {
         Origin::Bytes(bytes) => return Face::new(bytes.read(job)?, index, instance).map(Arc::new),
         Origin::File(stamp) => stamp,
@@ -112,6 +113,7 @@ impl<'a> Fonts<'a> {
     pub fn new(job: &'a Job, options: &'a FontOptions) -> Result<Self> {
         let (mut given, mut leases, mut buffers) = (Vec::new(), Vec::new(), options.buffers.iter().cloned());
         for path in &options.fonts {
+            require_full_build()?;
             match path {
                 Some(path) => given.extend(FontFile::at_path(job, path)?),
                 None => {
@@ -129,7 +131,9 @@ impl<'a> Fonts<'a> {
             return Ok(known.clone());
         }
         let listed = match search(&self.given, name) {
-            None if self.options.system_fonts => search(FontFile::of_system(self.job)?, name),
+            None if self.options.system_fonts && cfg!(not(target_arch = "wasm32")) => {
+                search(FontFile::of_system(self.job)?, name)
+            }
             listed => listed,
         };
         let face = listed.map(|(origin, listing)| load(self.job, origin, listing)).transpose();

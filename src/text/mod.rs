@@ -16,7 +16,7 @@ pub use filling::Filling;
 pub use fonts::{FontOptions, Fonts};
 pub use lettering::{Lettering, Placed};
 
-use crate::base::{Error, Job, Result};
+use crate::base::{Error, Job, Result, require_full_build};
 use crate::model::text::{TextContent, TextKind, TextRun};
 use face::Face;
 use kurbo::{Affine, Point, Rect};
@@ -82,6 +82,7 @@ pub fn set(job: &Job, text: &mut TextContent, fonts: &mut Fonts, room: Room) -> 
     });
     let faces: Vec<Arc<Face>> = faces.collect::<Result<_>>()?;
 
+    require_full_build()?;
     fonts.check_fallbacks()?;
     let (scale, layout) = shrink_to_fit(job, text, &faces, fonts, room)?;
     text.scale_type(scale);

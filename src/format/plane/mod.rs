@@ -14,7 +14,7 @@ pub use rows::{Rows, Scratch};
 
 use super::Format;
 use crate::base::{Buffer, Depth, Error, Job, Limit, Rect, Result, Sample, parallel, with_sample};
-use crate::source::Span;
+use crate::source::{Packer, Portable, Span};
 use inflow::Inflow;
 use std::ops::Range;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -26,6 +26,22 @@ pub enum Stored {
     Alone(Span),
     /// One of the composite's planes, which share a row table or a ZIP stream.
     Among { planes: Span, index: u16, count: u16 },
+}
+
+impl Portable for Stored {
+    fn pack(&self, out: &mut Packer) {
+        match self {
+            Self::Alone(data) => (data.clone(), None::<[u16; 2]>).pack(out),
+            Self::Among { planes, index, count } => (planes.clone(), Some([*index, *count])).pack(out),
+        }
+    }
+
+    fn unpack(from: &mut bytes::Bytes) -> Result<Self> {
+        Ok(match <(Span, Option<[u16; 2]>)>::unpack(from)? {
+            (data, None) => Self::Alone(data),
+            (planes, Some([index, count])) => Self::Among { planes, index, count },
+        })
+    }
 }
 
 pub struct Plane {
@@ -45,6 +61,7 @@ pub struct Plane {
     window: Span,
     window_start: u64,
     warned: AtomicBool,
+    wave_bytes: usize,
 }
 
 enum Coding {
@@ -80,6 +97,7 @@ impl Plane {
             window,
             window_start: 0,
             warned,
+            wave_bytes: job.fetcher.as_ref().and_then(|host| host.wave_bytes()).unwrap_or(12 << 20),
         };
         plane.check_plausible().map(|()| plane)
     }
@@ -123,8 +141,7 @@ impl Plane {
 
     /// How many rows of `planes` such planes to prepare at a time.
     pub fn wave_rows(&self, planes: usize) -> usize {
-        const WAVE_BYTES: usize = 12 << 20;
-        (WAVE_BYTES / (self.row_bytes() * planes).max(1)).max(1)
+        (self.wave_bytes / (self.row_bytes() * planes).max(1)).max(1)
     }
 
     /// Calls `visit` with each row in order, until it returns `false`.

@@ -41,6 +41,9 @@ impl Converter {
             Alpha::Opaque if self.profile.is_srgb() => interleave_opaque(colors(), out),
             Alpha::Straight if is_plain => interleave(colors(), alpha, out),
             Alpha::Premultiplied if is_plain => interleave_dividing(colors(), alpha, out),
+            Alpha::Opaque | Alpha::Straight if T::DEPTH == Depth::Eight && self.background.is_none() => {
+                convert_runs(self, planes, out)
+            }
             _ => convert(self, planes, out),
         }
     }
@@ -71,6 +74,43 @@ fn interleave_dividing<T: Sample, O: Sample>(colors: [&[T]; 3], alpha: &[T], out
         let scale = reciprocal(a.unit());
         let straight = |sample: &T| O::from_unit(sample.unit() * scale);
         *out = O::pixel([straight(r), straight(g), straight(b), O::from_unit(unit(a.unit()))]);
+    }
+}
+
+/// Stored artwork is mostly runs of one colour, and only the first pixel of each is converted.
+#[apply(simd)]
+fn convert_runs<T: Sample, O: Sample>(converter: &Converter, planes: &[&[T]], out: &mut [[O; 4]]) {
+    const SPAN: usize = 4 * CHUNK;
+    let (mut firsts, mut starts, mut converted) =
+        ([[T::zeroed(); SPAN]; 5], [0u16; SPAN + 1], [[O::zeroed(); 4]; SPAN]);
+    for (left, out) in (0..).step_by(SPAN).zip(out.chunks_mut(SPAN)) {
+        let parts: [&[T]; 5] =
+            std::array::from_fn(|plane| planes.get(plane).map_or(&[][..], |row| &row[left..left + out.len()]));
+        let (parts, mut differs, mut runs) = (&parts[..planes.len()], [0u8; SPAN], 0);
+        for part in parts {
+            let pairs = part.iter().zip(&part[1..]);
+            differs[1..].iter_mut().zip(pairs).for_each(|(differs, (before, own))| *differs |= u8::from(before != own));
+        }
+        differs[0] = 1;
+        if 2 * differs.iter().map(|differs| usize::from(*differs)).sum::<usize>() > out.len() {
+            convert(converter, parts, out);
+            continue;
+        }
+        for (first, eight) in (0..).step_by(8).zip(differs.as_chunks::<8>().0) {
+            let mut marks = u64::from_le_bytes(*eight);
+            while marks != 0 {
+                (starts[runs], runs, marks) =
+                    (first + marks.trailing_zeros() as u16 / 8, runs + 1, marks & (marks - 1));
+            }
+        }
+        starts[runs] = out.len() as u16;
+        for (firsts, part) in firsts.iter_mut().zip(parts) {
+            firsts.iter_mut().zip(&starts[..runs]).for_each(|(first, start)| *first = part[usize::from(*start)]);
+        }
+        convert(converter, &firsts.each_ref().map(|plane| &plane[..runs])[..planes.len()], &mut converted[..runs]);
+        for (run, pixel) in starts[..=runs].windows(2).zip(&converted) {
+            out[run[0].into()..run[1].into()].fill(*pixel);
+        }
     }
 }
 

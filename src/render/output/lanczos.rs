@@ -91,15 +91,32 @@ pub fn down(rows: &[f32], weights: &[f32], out: &mut [f32]) {
 /// Filters across. `row` has `LANES` zeros after it.
 #[apply(simd)]
 pub fn across(axis: &Axis, row: &[f32], out: &mut [f32]) {
-    let stride = axis.taps.next_multiple_of(LANES);
-    for ((out, start), weights) in out.iter_mut().zip(&axis.starts).zip(axis.weights.chunks_exact(stride)) {
-        let mut sums = [0.0; LANES];
-        for (values, weights) in
-            row[*start..][..stride].as_chunks::<LANES>().0.iter().zip(weights.as_chunks::<LANES>().0)
-        {
-            (0..LANES).for_each(|lane| sums[lane] += values[lane] * weights[lane]);
+    // The usual counts of vectors are known when compiling, which leaves no loop within a pixel.
+    match axis.taps.div_ceil(LANES) {
+        1 => across_by(axis, 1, row, out),
+        2 => across_by(axis, 2, row, out),
+        3 => across_by(axis, 3, row, out),
+        vectors => across_by(axis, vectors, row, out),
+    }
+}
+
+/// Lanes are added up for many pixels at a time, since adding those of one is as slow as filtering it.
+#[inline(always)]
+fn across_by(axis: &Axis, vectors: usize, row: &[f32], out: &mut [f32]) {
+    const RUN: usize = 64;
+    let (stride, mut halves) = (vectors * LANES, [[0f32; 4]; RUN]);
+    for ((out, starts), weights) in
+        out.chunks_mut(RUN).zip(axis.starts.chunks(RUN)).zip(axis.weights.chunks(RUN * stride))
+    {
+        for ((half, start), weights) in halves.iter_mut().zip(starts).zip(weights.chunks_exact(stride)) {
+            let mut sums = [0.0; LANES];
+            for (values, weights) in
+                row[*start..][..stride].as_chunks::<LANES>().0.iter().zip(weights.as_chunks::<LANES>().0)
+            {
+                (0..LANES).for_each(|lane| sums[lane] += values[lane] * weights[lane]);
+            }
+            *half = std::array::from_fn(|lane| sums[lane] + sums[lane + 4]);
         }
-        let halves: [f32; 4] = std::array::from_fn(|lane| sums[lane] + sums[lane + 4]);
-        *out = (halves[0] + halves[2]) + (halves[1] + halves[3]);
+        out.iter_mut().zip(&halves).for_each(|(out, half)| *out = (half[0] + half[2]) + (half[1] + half[3]));
     }
 }

@@ -8,7 +8,7 @@ use super::{Alpha, Converter, Picture};
 use crate::base::{Buffer, Job, Rect, Result, Sample, parallel, simd};
 use macro_rules_attribute::apply;
 
-const WINDOW_BYTES: usize = 8 << 20;
+const WINDOW_BYTES: usize = 3 << 20;
 
 pub fn shrink<P: Picture, O: Sample>(
     job: &Job,
@@ -120,7 +120,7 @@ impl Boxes {
                 for (plane, out) in outs.by_ref().take(planes).enumerate() {
                     let place = plane * width..(plane + 1) * width;
                     if in_bytes {
-                        box_across(&byte_sums[place], self.across, 255.0 * summed as f32, out);
+                        box_bytes_across(&byte_sums[place], self.across, summed, out);
                     } else {
                         box_across(&sums[place], self.across, summed as f32, out);
                     }
@@ -152,6 +152,20 @@ fn add<T: Sample>(row: &[T], alpha: Option<&[T]>, sums: &mut [f32], is_first: bo
         }
         None => sums.iter_mut().zip(row).for_each(|(sum, sample)| *sum += sample.unit()),
     }
+}
+
+/// Each of `sums` is of `rows` bytes. WebAssembly cannot gather runs into vectors, so there one product adds up a run.
+fn box_bytes_across(sums: &[u16], factor: usize, rows: usize, out: &mut [f32]) {
+    let (full, mut done) = (255.0 * rows as f32, 0);
+    if cfg!(target_arch = "wasm32") && (3..=8).contains(&factor) && rows * factor <= 257 {
+        let (wanted, scale) = (u128::MAX >> (128 - 16 * factor), 1.0 / (full * factor as f32));
+        for (out, run) in out.iter_mut().zip(sums.windows(8).step_by(factor)) {
+            let run = bytemuck::pod_read_unaligned::<u128>(bytemuck::cast_slice(run)) & wanted;
+            let total = (run as u64 + (run >> 64) as u64).wrapping_mul(0x0001_0001_0001_0001) >> 48;
+            (*out, done) = (total as i32 as f32 * scale, done + 1);
+        }
+    }
+    box_across(&sums[done * factor..], factor, full, &mut out[done..]);
 }
 
 trait Sum: Copy {

@@ -135,9 +135,14 @@ impl Builder<'_> {
         Ok(found)
     }
 
-    /// Since Photoshop 27, Vibrance has another formula, and sliders for white balance.
+    /// Since Photoshop 27, Vibrance has another formula and sliders for white balance, and Brightness/Contrast a Light mode.
     fn check_is_classic(&self, record: &LayerRecord) -> Result<()> {
-        let settings = record.block(b"vibA").and_then(|block| Descriptor::read(self.job, &mut block.cursor()).ok());
+        let read = |key| record.block(key).and_then(|block| Descriptor::read(self.job, &mut block.cursor()).ok());
+        let tone = read(b"CgEd").filter(|tone| tone.flag("useLegacy") != Some(true));
+        if tone.is_some_and(|tone| tone.choice("brightnessMode") == Some(b"brightnessModeLight")) {
+            return self.approximated("of Light, only the contrast is drawn, and as the older Brightness/Contrast");
+        }
+        let settings = read(b"vibA");
         let is_moved = |settings: &Descriptor, keys: &[&str]| {
             keys.iter().any(|key| settings.number(key).is_some_and(|at| at != 0.0))
         };
