@@ -1712,6 +1712,8 @@ export type FilePath = string | URL;
 export type HostStream = Readable;
 /** A sharp pipeline. */
 export type HostImage = Sharp;
+/** The formats that sharp writes and a browser does not. */
+export type HostFormat = "avif" | "gif";
 /** A typed value as it may be given: whatever is left out, at any depth, takes its default. A colour may be a CSS colour. */
 export type Draft<T> = T extends Color ? Partial<T> | string : T extends [
 	unknown,
@@ -1745,13 +1747,13 @@ export interface LayerProperties {
 	/** The colour that marks it in the Layers panel. */
 	colorLabel?: ColorLabel;
 }
-/** A TrueType or OpenType file or collection, a folder of them, or the bytes of one. */
+/** The bytes of a TrueType or OpenType file or collection, and in Node also such a file or a folder of them. */
 export type FontSource = FilePath | Uint8Array | ArrayBuffer;
 /** Where fonts come from. They go by their PostScript names. */
 export interface FontOptions {
 	/** Where to look for fonts first, in order. */
 	fonts?: FontSource | readonly FontSource[];
-	/** `false` leaves out the system's fonts, so that every machine draws the same. */
+	/** `false` leaves out the system's fonts, so that every machine draws the same. Only in Node. */
 	systemFonts?: boolean;
 	/** Draws one font with another. The file goes on naming the first. */
 	substitutes?: Readonly<Record<string, string>>;
@@ -1843,8 +1845,8 @@ export interface ByteSource {
 	/** Gives exactly `length` bytes from `offset` on. Several reads may be under way at once. */
 	read(offset: number, length: number): Promise<Uint8Array>;
 }
-/** A path, a `file:` URL, bytes, a stream or any async iterable of bytes, or a ranged source. The library opens no connection of its own. */
-export type Input = FilePath | Uint8Array | ArrayBuffer | Blob | HostStream | ReadableStream | AsyncIterable<Uint8Array> | ByteSource;
+/** Bytes, a `Blob`, a `Response`, a stream or any async iterable of bytes, a ranged source, and in Node a path or a `file:` URL. The library opens no connection of its own. */
+export type Input = FilePath | Uint8Array | ArrayBuffer | Blob | Response | HostStream | ReadableStream | AsyncIterable<Uint8Array> | ByteSource;
 /** Interleaved sRGB with straight alpha. A `Bitmap` is one, and so is a canvas's `ImageData`. */
 export interface RawPixels {
 	/** Pixels in a row. */
@@ -1858,7 +1860,7 @@ export interface RawPixels {
 	/** Where the top edge goes, unless the call says. */
 	top?: number;
 }
-/** Raw RGBA, or whatever sharp reads: a path, the bytes of an image file, or a pipeline. */
+/** Raw RGBA, an image file, or an image of the host's own kind. */
 export type PixelSource = RawPixels | FilePath | Uint8Array | ArrayBuffer | HostImage;
 /** Where new pixels go. */
 export interface PlaceOptions extends Abortable {
@@ -1867,7 +1869,7 @@ export interface PlaceOptions extends Abortable {
 	/** The row of their top edge. */
 	top?: number;
 }
-/** Raw RGBA, whatever sharp reads, a PSD or PSB as a path or as bytes, or an open document. */
+/** Any source of pixels, a PSD or PSB file, or an open document. */
 export type Contents = PixelSource | PsdDocument;
 /** Some of a run's settings. The rest stay as they are. */
 export type TextStyle = Draft<Omit<TextRun, "text" | "renderedSize">>;
@@ -1909,14 +1911,14 @@ export interface SetTextResult {
 	warnings: string[];
 }
 /** The formats that a node can be exported in. */
-export type ExportFormat = "png" | "jpeg" | "webp" | "avif" | "gif" | "tiff" | "svg";
+export type ExportFormat = "png" | "jpeg" | "webp" | "tiff" | "svg" | HostFormat;
 /** How a node becomes an image file. */
 export interface ExportOptions extends ImageOptions {
 	/** `'png'` by default. */
 	format?: ExportFormat | "jpg" | "tif";
 	/** From 1 to 100, for the lossy formats. */
 	quality?: number;
-	/** Gives the document's frame animation, as a GIF or a WebP. */
+	/** Gives the document's frame animation, as a GIF or a WebP. Only in Node. */
 	animated?: boolean;
 	/** `'srgb'`, the default, converts. `'document'` keeps the document's mode, numbers, depth and profile. */
 	color?: "srgb" | "document";
@@ -2482,7 +2484,7 @@ export interface SaveOptions extends Abortable {
 	/** Turns the Background into an ordinary layer. */
 	noBackground?: boolean;
 }
-/** What `save()` did. */
+/** What `save()` did. Only in Node. */
 export interface SaveResult {
 	/** The file's length in bytes. */
 	size: number;
@@ -2733,7 +2735,7 @@ export declare class PsdDocument extends PsdNode {
 	 */
 	toBuffer(options?: SaveOptions): Promise<Bytes>;
 	/**
-	 * Writes the file, which appears whole or not at all. The path may be the one that was opened.
+	 * Writes the file, which appears whole or not at all. The path may be the one that was opened. Only in Node.
 	 *
 	 * @example
 	 * ```ts
@@ -2953,7 +2955,7 @@ export declare function configure(options: Configuration): void;
  */
 export declare function probe(input: Input, options?: Abortable): Promise<Header>;
 /** The formats that a thumbnail can have. */
-export type ThumbnailFormat = "webp" | "jpeg" | "png" | "avif";
+export type ThumbnailFormat = "webp" | "jpeg" | "png" | Exclude<HostFormat, "gif">;
 /** How a thumbnail is made. */
 export interface ThumbnailOptions extends Abortable {
 	/** Bounds on what the file may ask for. */
@@ -2962,7 +2964,7 @@ export interface ThumbnailOptions extends Abortable {
 	width?: number;
 	/** The box's height. */
 	height?: number;
-	/** As in sharp. `'inside'`, the default, and `'outside'` never enlarge; the others fill the box exactly. */
+	/** How the picture meets the box. `'inside'`, the default, and `'outside'` never enlarge; the others fill the box exactly. */
 	fit?: "inside" | "outside" | "contain" | "cover" | "fill";
 	/** `'webp'` by default. */
 	format?: ThumbnailFormat | "jpg";

@@ -21,6 +21,8 @@ const ENTRIES = [
   },
 ]
 
+const WEB = { source: 'lib/web/index.ts', script: 'dist/web/psd-napi.mjs', types: 'dist/web/psd-napi.d.mts' }
+
 function install() {
   const installed = 'node_modules/.package-lock.json'
   const isCurrent = existsSync(installed) && statSync(installed).mtimeMs > statSync('package-lock.json').mtimeMs - 5000
@@ -68,10 +70,24 @@ async function buildScripts(entries) {
   chmodSync('dist/cli.js', 0o755)
 }
 
+/** The worker goes in as a string, and the .wasm files, which scripts/wasm.mjs builds, go beside it. */
+async function buildWeb({ source, script }) {
+  const { build } = await import('esbuild')
+  const common = { bundle: true, target: 'es2022', logLevel: 'warning' }
+  const worker = await build({ ...common, entryPoints: ['lib/web/worker.ts'], minify: true, write: false })
+  const define = { WORKER_SOURCE: JSON.stringify(worker.outputFiles[0].text) }
+  await build({ ...common, entryPoints: [source], outfile: script, format: 'esm', define })
+}
+
 process.chdir(root)
 const has = (flag) => process.argv.includes(flag)
 const compiling = has('--js-only') || buildAddon(['quick', 'light'].find((profile) => has(`--${profile}`)) ?? 'release')
 install()
 await buildScripts(ENTRIES)
-if (!has('--no-types')) (await import('./declarations.mjs')).buildTypes(ENTRIES.filter(({ types }) => types))
+await buildWeb(WEB)
+if (!has('--no-types'))
+  (await import('./declarations.mjs')).buildTypes(
+    ENTRIES.filter(({ types }) => types),
+    WEB,
+  )
 await compiling

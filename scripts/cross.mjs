@@ -1,4 +1,4 @@
-// Builds Linux addons that run on older systems than this one, into target/addons. zig compiles the C and links.
+// Builds Linux addons that run on older systems than this one, into target/addons. zig links them.
 //   node scripts/cross.mjs [--light] linux-x64-gnu linux-arm64-gnu linux-x64-musl linux-arm64-musl
 import { copyFileSync, existsSync, mkdirSync } from 'node:fs'
 import { delimiter, join } from 'node:path'

@@ -4,16 +4,25 @@ import { dirname, posix } from 'node:path'
 import { generateDtsBundle } from 'dts-bundle-generator'
 import ts from 'typescript'
 
-function write({ source, types }, text) {
-  writeFileSync(types, `// Generated from ${source} by npm run build.\n/// <reference types="node" />\n${text}`)
+function write({ source, types }, text, reference = 'types="node"') {
+  writeFileSync(types, `// Generated from ${source} by npm run build.\n/// <reference ${reference} />\n${text}`)
 }
 
 /** The main entry point is one file, so that a diff of it shows each change of interface. */
-function writeBundle(entry) {
+function bundle({ source }, preferredConfigPath) {
   const output = { noBanner: true, exportReferencedTypes: false }
-  const [text] = generateDtsBundle([{ filePath: entry.source, output }], { preferredConfigPath: 'tsconfig.json' })
+  const [text] = generateDtsBundle([{ filePath: source, output }], { preferredConfigPath })
   // The generator exports the abstract classes as values, though the library exports only their types.
-  write(entry, text.replace(/^export (declare abstract class (\w+)[^]*?^})/gm, '$1\nexport type { $2 };'))
+  return text.replace(/^export (declare abstract class (\w+)[^]*?^})/gm, '$1\nexport type { $2 };')
+}
+
+/** Without what its comment says is only in Node, and without the examples, which read and write files. */
+function forBrowser(text) {
+  const file = ts.createSourceFile('web.d.ts', text, ts.ScriptTarget.Latest, true)
+  const parts = file.statements.flatMap((statement) => [statement, ...(statement.members ?? [])])
+  const ofNode = parts.filter((part) => part.jsDoc?.some((doc) => doc.getText().includes('Only in Node.')))
+  const kept = ofNode.reduceRight((rest, part) => rest.slice(0, part.getFullStart()) + rest.slice(part.end), text)
+  return kept.replaceAll(/^\s*\*\n\s*\* @example\n[^]*?\* ```\n/gm, '')
 }
 
 /** Writes the declarations of `source`, and of the files that they import, under dist/types. */
@@ -50,7 +59,8 @@ function writeModules(entries) {
   }
 }
 
-export function buildTypes([main, ...others]) {
-  writeBundle(main)
+export function buildTypes([main, ...others], web) {
+  write(main, bundle(main, 'tsconfig.json'))
+  write(web, forBrowser(bundle(web, 'lib/web/tsconfig.json')), 'lib="esnext.disposable"')
   writeModules(others)
 }

@@ -1,5 +1,5 @@
 // Packs what is published into target/packages: a tarball for each addon in target/addons, and one for psd-napi.
-//   --all   fails unless every platform has its addon
+//   --all   fails unless every platform has its addon, and the WebAssembly is built
 // The platform packages become dependencies only here, so that a checkout installs before they are published.
 import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { basename, join } from 'node:path'
@@ -31,6 +31,10 @@ for (const platform of readdirSync('npm')) {
   const addon = `target/addons/${manifest.main}`
   if (existsSync(addon)) pack(manifest, [addon, `npm/${platform}/README.md`])
   else if (process.argv.includes('--all')) fail(`${addon} is missing`)
+}
+
+for (const module of Object.values(main.exports).filter((path) => String(path).endsWith('.wasm'))) {
+  if (!existsSync(module) && process.argv.includes('--all')) fail(`${module} is missing. Run: npm run build:web`)
 }
 
 const files = main.files.filter((file) => file !== '*.node')

@@ -35,6 +35,8 @@ jobs:
       - run: npm run lint
       - name: The generated types are current
         run: git diff --exit-code
+      - run: apt-get update -qq && apt-get install -qq -y chromium
+      - run: npm run build:web && node scripts/wasm.mjs --lint && npm run test:web
       - run: rustup target add aarch64-unknown-linux-gnu && .ci/packaging
 
   build:
@@ -105,7 +107,7 @@ jobs:
     if: startsWith(github.ref, 'refs/tags/v')
     needs: [check, test]
     runs-on: ubuntu-24.04
-    timeout-minutes: 15
+    timeout-minutes: 30
     permissions:
       contents: read
       id-token: write
@@ -117,6 +119,6 @@ jobs:
         run: test "$GITHUB_REF_NAME" = "v$(node -p 'require("./package.json").version')"
       - uses: actions/download-artifact@v8
         with: { path: target/addons, merge-multiple: true }
-      - run: node scripts/build.mjs --js-only && node scripts/pack.mjs --all
+      - run: npm run build:web && node scripts/pack.mjs --all
       # Trusted publishing takes npm 11.5.1 or later, needs no token, and adds the provenance.
       - run: npm install --global npm@12 && node scripts/publish.mjs

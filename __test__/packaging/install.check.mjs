@@ -124,7 +124,10 @@ describe('the types', () => {
   before(() => run(cwd, 'tar', ['-xzf', published('psd-napi')]))
 
   test('pass publint', () => void run(cwd, tool('publint'), ['--strict', published('psd-napi')]))
-  test('pass attw', () => void run(cwd, tool('attw'), [published('psd-napi')]))
+  test('pass attw', () => {
+    run(cwd, tool('attw'), [published('psd-napi'), '--entrypoints', '.', 'aws', 'psd.js'])
+    run(cwd, tool('attw'), [published('psd-napi'), '--entrypoints', 'web', '--profile', 'esm-only'])
+  })
 
   test('compile in a strict project, where all entry points share their classes', () => {
     const project = join(root, 'target/consumer')

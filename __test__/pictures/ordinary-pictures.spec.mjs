@@ -178,6 +178,12 @@ test('a written picture has the resolution of its document, and less if it is sh
   }
 })
 
+test('a picture that is shrunk to under a pixel an inch is still written', async (t) => {
+  const doc = openSync(psd({ width: 200, planes: Array(3).fill(Array(200).fill(9)) }))
+  const { data } = await doc.export({ width: 2 })
+  t.like(await sharp(data).metadata(), { width: 2, height: 1 })
+})
+
 test('a TIFF loses nothing: not its alpha, and not its depth', async (t) => {
   const doc = create({ width: 3, height: 1, depth: 16 })
   const data = Uint16Array.of(1001, 2002, 3003, 40_000, 65_535, 0, 12_345, 65_535, 7, 8, 9, 65_535)

@@ -2,7 +2,7 @@
 import test from 'ava'
 import { configure, open, openSync } from 'psd-napi'
 import { BLACK, BLUE, RED, WHITE, canvas, color, row } from '../support/drawing.mjs'
-import { flat, group, psd, u8, versionInfo } from '../support/psd.mjs'
+import { counted, descriptor, flat, group, i32, psd, u8, versionInfo } from '../support/psd.mjs'
 import { ag, box, near, pixel, poster, rgba, sameBytes, solid } from '../support/tools.mjs'
 
 const drawn = async (layers, more) =>
@@ -309,4 +309,18 @@ test.serial('the result is the same for any threads and any region', async (t) =
   ]) {
     t.true(sameBytes((await doc.render({ region })).data, await whole.sharp().extract(region).raw().toBuffer()))
   }
+})
+
+test("Photoshop 27's adjustments are named where they are not drawn", async (t) => {
+  const warningsOf = async (blocks) =>
+    (
+      await openSync(psd({ layers: [layer(RED), { name: 'New', bounds: [0, 0, 0, 0], blocks }] })).render()
+    ).warnings.join()
+  const modern = { useLegacy: ['bool', u8(0)] }
+  const light = { brightnessMode: ['enum', counted('brightnessMode'), counted('brightnessModeLight')] }
+  const brit = Buffer.alloc(8)
+  t.regex(await warningsOf({ vibA: descriptor({ ...modern, tint: ['long', i32(9)] }) }), /New.*temperature and tint/)
+  t.regex(await warningsOf({ vibA: descriptor({ ...modern, vibrance: ['long', i32(9)] }) }), /New.*older Vibrance/)
+  t.regex(await warningsOf({ brit, CgEd: descriptor({ ...modern, ...light }) }), /New.*of Light/)
+  t.is(await warningsOf({ brit, CgEd: descriptor(modern) }), '')
 })

@@ -220,3 +220,11 @@ test('a result never shows what an earlier one held', (t) => {
   })()`
   t.is(node(script), 'true 0\n')
 })
+
+test('the event loop keeps turning under an endless row of brief calls', async (t) => {
+  const doc = await open(psd({ layers: [{ channels: { 0: [1], 1: [2], 2: [3] } }] }))
+  const turn = { hasCome: false }
+  setImmediate(() => (turn.hasCome = true))
+  do t.deepEqual([...(await doc.layers[0].pixels()).data], [1, 2, 3, 255])
+  while (!turn.hasCome)
+})

@@ -68,12 +68,12 @@ export interface CallOptions {
   settles?: boolean
 }
 
-export async function run<T>(start: (call: Call) => Promise<Reply>, options: CallOptions): Promise<Answer<T>> {
+export async function run<T>(start: (call: Call) => Reply | Promise<Reply>, options: CallOptions): Promise<Answer<T>> {
   const { source, decoder, signal, closing, settles } = options
   signal?.throwIfAborted()
   const call = new native.Call()
   const unwatch = signal && watch(signal, () => call.cancel())
-  let pending = start(call)
+  let pending = Promise.resolve(start(call))
   try {
     for (;;) {
       const reply = await unlessAborted(pending, settles ? undefined : signal)

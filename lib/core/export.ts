@@ -1,5 +1,5 @@
 // Nodes as image files.
-import type { Bytes } from '#host'
+import type { Bytes, HostFormat } from '#host'
 import type { PictureSource, Placed } from './bitmap'
 import type { Answer } from './call'
 import * as check from './check'
@@ -12,7 +12,10 @@ import type { Session } from './session'
 import type { ColorMode, Header, Sizing } from './values'
 
 /** The formats that a node can be exported in. */
-export type ExportFormat = 'png' | 'jpeg' | 'webp' | 'avif' | 'gif' | 'tiff' | 'svg'
+export type ExportFormat = 'png' | 'jpeg' | 'webp' | 'tiff' | 'svg' | HostFormat
+
+/** Those of any host. */
+type Format = (typeof FORMATS)[number]
 
 /** How a node becomes an image file. */
 export interface ExportOptions extends ImageOptions {
@@ -20,7 +23,7 @@ export interface ExportOptions extends ImageOptions {
   format?: ExportFormat | 'jpg' | 'tif'
   /** From 1 to 100, for the lossy formats. */
   quality?: number
-  /** Gives the document's frame animation, as a GIF or a WebP. */
+  /** Gives the document's frame animation, as a GIF or a WebP. Only in Node. */
   animated?: boolean
   /** `'srgb'`, the default, converts. `'document'` keeps the document's mode, numbers, depth and profile. */
   color?: 'srgb' | 'document'
@@ -56,7 +59,7 @@ export interface Drawn extends Placed {
 }
 
 export interface Encoding {
-  format: Exclude<ExportFormat, 'svg'>
+  format: Exclude<Format, 'svg'>
   quality?: number
   /** A PNG of 256 colours. */
   hasPalette: boolean
@@ -75,7 +78,7 @@ const FORMATS = ['png', 'jpeg', 'webp', 'avif', 'gif', 'tiff', 'svg'] as const
 const GRAY = ['png', 'jpeg', 'tiff'] as const
 const RGB = [...GRAY, 'webp', 'avif'] as const
 /** The formats that hold each mode with its profile. */
-const HOLDERS: Record<ColorMode, readonly ExportFormat[]> = {
+const HOLDERS: Record<ColorMode, readonly Format[]> = {
   bitmap: GRAY,
   grayscale: GRAY,
   indexed: RGB,
@@ -87,7 +90,7 @@ const HOLDERS: Record<ColorMode, readonly ExportFormat[]> = {
 }
 
 /** The bits that a file in the document's own colour has. */
-function ownDepth({ colorMode, depth }: Header, format: ExportFormat, wanted: number | undefined): number {
+function ownDepth({ colorMode, depth }: Header, format: Format, wanted: number | undefined): number {
   const holders = depth === 32 ? ['tiff'] : HOLDERS[colorMode]
   if (!holders.includes(format)) {
     const advice = holders.length > 0 ? `use ${holders.join(' or ')}, or` : 'use'
@@ -102,12 +105,7 @@ function ownDepth({ colorMode, depth }: Header, format: ExportFormat, wanted: nu
 }
 
 /** What the native side is asked for. */
-function formOf(
-  format: ExportFormat,
-  keepsColor: boolean,
-  isAnimated: boolean | undefined,
-  { sizing }: Extras,
-): string {
+function formOf(format: Format, keepsColor: boolean, isAnimated: boolean | undefined, { sizing }: Extras): string {
   if (format === 'svg') return 'svg'
   if (keepsColor) return format === 'tiff' ? 'tiff' : 'plainTiff'
   if (isAnimated) return 'frames'
@@ -146,7 +144,15 @@ export async function exportNode(
     { signal, buffers },
   )
   const { width, height, left, top, source } = drawn.value
-  const facts = { format, width, height, left, top, source, warnings: [...drawn.warnings, ...warnings] }
+  const facts = {
+    format: format as ExportFormat,
+    width,
+    height,
+    left,
+    top,
+    source,
+    warnings: [...drawn.warnings, ...warnings],
+  }
   if (format === 'svg' || form === 'tiff') return { data: await bytesOf(drawn.reply), ...facts }
   if (Math.max(width, height) > LONGEST_SIDE[format])
     throw new PsdError('ERR_PSD_UNSUPPORTED', `${format} cannot hold ${width} by ${height} pixels`)

@@ -7,14 +7,14 @@ import type { Spool } from './native'
 import { namesOf } from './option-names'
 import type { Limits } from './values'
 
-/** A TrueType or OpenType file or collection, a folder of them, or the bytes of one. */
+/** The bytes of a TrueType or OpenType file or collection, and in Node also such a file or a folder of them. */
 export type FontSource = FilePath | Uint8Array | ArrayBuffer
 
 /** Where fonts come from. They go by their PostScript names. */
 export interface FontOptions {
   /** Where to look for fonts first, in order. */
   fonts?: FontSource | readonly FontSource[]
-  /** `false` leaves out the system's fonts, so that every machine draws the same. */
+  /** `false` leaves out the system's fonts, so that every machine draws the same. Only in Node. */
   systemFonts?: boolean
   /** Draws one font with another. The file goes on naming the first. */
   substitutes?: Readonly<Record<string, string>>

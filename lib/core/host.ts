@@ -5,11 +5,13 @@ import type { Answer } from './call'
 import type { Decoded, Decoding, ImageFacts, ImageFile } from './edits/pixels'
 import type { Drawn, Encoding } from './export'
 import type { Chunks } from './input'
-import type { Memory } from './native'
+import type { Memory, Spool } from './native'
 import type { Encoded, Found, Plan } from './thumbnail'
 import type { Limits } from './values'
 
 export interface Host {
+  /** Settles once the native side can be called, for a host that loads it on first use. */
+  load?(signal: AbortSignal | undefined): Promise<void>
   /** Lets timers and I/O run. */
   nextTurn(): Promise<void>
   /** Makes a result the caller's own: safe to keep, to transfer, and to outlive this thread. */
@@ -25,7 +27,9 @@ export interface Host {
   readFile(path: string, limits: Partial<Limits>, signal?: AbortSignal): Promise<Uint8Array>
   systemCode(errno: number): string
   /** The reader of a stream of the host's own kind. */
-  chunksOf(stream: object): Chunks | undefined
+  chunksOf?(stream: object): Chunks | undefined
+  /** An input that the native side can read where it is. */
+  spoolOf?(input: object): Spool | undefined
   /** `undefined` for bytes that are no image. */
   describeImage(bytes: Uint8Array): Promise<ImageFacts | undefined>
   decodeImage(source: ImageFile, decoding: Decoding): Promise<Decoded>

@@ -3,6 +3,7 @@ import type { FilePath, HostStream } from '#host'
 import { unlessAborted } from './abort'
 import { copyInSlices, SLICE, unwrap } from './call'
 import * as check from './check'
+import { PsdError } from './errors'
 import { host } from './host'
 import { native, type Spool } from './native'
 import type { Limits } from './values'
@@ -22,9 +23,17 @@ export interface ByteSource {
   read(offset: number, length: number): Promise<Uint8Array>
 }
 
-/** A path, a `file:` URL, bytes, a stream or any async iterable of bytes, or a ranged source. The library opens no connection of its own. */
+/** Bytes, a `Blob`, a `Response`, a stream or any async iterable of bytes, a ranged source, and in Node a path or a `file:` URL. The library opens no connection of its own. */
 export type Input =
-  FilePath | Uint8Array | ArrayBuffer | Blob | HostStream | ReadableStream | AsyncIterable<Uint8Array> | ByteSource
+  | FilePath
+  | Uint8Array
+  | ArrayBuffer
+  | Blob
+  | Response
+  | HostStream
+  | ReadableStream
+  | AsyncIterable<Uint8Array>
+  | ByteSource
 
 export interface Resolved {
   input: { path: string } | { remote: number } | 'spooled'
@@ -36,7 +45,8 @@ export interface Resolved {
 export type Extent = 'header' | 'ranges' | 'document'
 
 const HEADER_BYTES = 26
-const KINDS = 'a path, a file: URL, a Uint8Array, an ArrayBuffer, a Blob, a stream, an async iterable or a ByteSource'
+const KINDS =
+  'a path, a file: URL, a Uint8Array, an ArrayBuffer, a Blob, a Response, a stream, an async iterable or a ByteSource'
 
 async function filled(
   limits: Partial<Limits>,
@@ -104,6 +114,12 @@ async function drain(chunks: Chunks, spool: Spool, wanted: number, signal?: Abor
   }
 }
 
+function bodyOf({ ok, status, body, bodyUsed }: Response): Input {
+  if (ok === false) throw new PsdError('ERR_PSD_NOT_FOUND', `The response is no file: its status is ${status}`)
+  if (bodyUsed) throw new TypeError('Expected a Response whose body is unread')
+  return body ?? new Uint8Array()
+}
+
 const remote = (source: ByteSource): Resolved => ({ input: { remote: source.size }, source })
 
 export async function resolve(
@@ -123,13 +139,16 @@ export async function resolve(
     return remote({ size: bytes.length, read: async (offset, length) => view(offset, length) })
   }
   if (typeof input !== 'object' || input === null) throw check.expected('input', KINDS, input)
+  const spool = host.spoolOf?.(input)
+  if (spool) return { input: 'spooled', spool }
+  if ('bodyUsed' in input) return resolve(bodyOf(input), extent, limits, signal)
   if ('arrayBuffer' in input && 'slice' in input) {
     const read: ByteSource['read'] = async (offset, length) =>
       new Uint8Array(await input.slice(offset, offset + length).arrayBuffer())
     return remote({ size: input.size, read })
   }
   if ('getReader' in input || Symbol.asyncIterator in input) {
-    const chunks = host.chunksOf(input) ?? chunksOf(input)
+    const chunks = host.chunksOf?.(input) ?? chunksOf(input)
     const wanted = extent === 'header' ? HEADER_BYTES : Infinity
     return { input: 'spooled', spool: await filled(limits, undefined, (spool) => drain(chunks, spool, wanted, signal)) }
   }

@@ -33,21 +33,20 @@ export interface Handle {
   stored(node: number, key: string): Reply
   edit(edit: string): string
   copy(view?: string): Reply
-  start(call: Call, request: string, payloads: Spool[], other?: Handle): Promise<Reply>
+  start(call: Call, request: string, payloads: Spool[], other?: Handle): Reply | Promise<Reply>
   close(): void
 }
 
 export interface Native {
   Call: new () => Call
   Spool: new () => Spool
-  start(call: Call, opening: string, spool?: Spool): Promise<Reply>
+  start(call: Call, opening: string, spool?: Spool): Reply | Promise<Reply>
   runSync(opening: string, spool?: Spool): Reply
   create(request: string, icc?: Uint8Array): Reply
   parseEngineData(bytes: Uint8Array): string
   nearestName(given: string, names: readonly string[]): string | null
   cssColor(text: string): string
   shownColor(request: string, icc: Uint8Array): string
-  release(buffer: ArrayBuffer): void
   configure(threads?: number, debug?: boolean): void
 }
 

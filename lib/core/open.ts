@@ -2,6 +2,7 @@
 import type { FilePath } from '#host'
 import { answerOf, run, unwrap } from './call'
 import * as check from './check'
+import { host } from './host'
 import { type Input, resolve, resolveSync } from './input'
 import { native } from './native'
 import { PsdDocument } from './nodes/document'
@@ -75,6 +76,7 @@ function toOpening(options: OpenOptions): {
  * ```
  */
 export async function open(input: Input, options: OpenOptions = {}): Promise<PsdDocument> {
+  if (host.load) await host.load(signalOf(options))
   const signal = signalOf(knownOptions('open', options, OPEN_OPTIONS))
   const opening = toOpening(options)
   const { limits } = opening.settings

@@ -1,8 +1,9 @@
 import { run } from './call'
 import * as check from './check'
+import { host } from './host'
 import { type Input, resolve } from './input'
 import { native } from './native'
-import { type Abortable, onlySignalOf } from './options'
+import { type Abortable, onlySignalOf, signalOf } from './options'
 import type { Header } from './values'
 
 /**
@@ -14,6 +15,7 @@ import type { Header } from './values'
  * ```
  */
 export async function probe(input: Input, options: Abortable = {}): Promise<Header> {
+  if (host.load) await host.load(signalOf(options))
   const signal = onlySignalOf('probe', options)
   const { spool, source, ...from } = await resolve(input, 'header', {}, signal)
   const opening = check.json({ ...from, settings: {}, purpose: 'probe' })

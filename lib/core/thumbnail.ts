@@ -1,4 +1,4 @@
-import type { Bytes } from '#host'
+import type { Bytes, HostFormat } from '#host'
 import type { PictureSource, Placed } from './bitmap'
 import { type Answer, run } from './call'
 import * as check from './check'
@@ -11,7 +11,7 @@ import { type Abortable, type Background, type Rgba, signalOf, toLimits, toRgba 
 import type { Limits } from './values'
 
 /** The formats that a thumbnail can have. */
-export type ThumbnailFormat = 'webp' | 'jpeg' | 'png' | 'avif'
+export type ThumbnailFormat = 'webp' | 'jpeg' | 'png' | Exclude<HostFormat, 'gif'>
 
 /** How a thumbnail is made. */
 export interface ThumbnailOptions extends Abortable {
@@ -21,7 +21,7 @@ export interface ThumbnailOptions extends Abortable {
   width?: number
   /** The box's height. */
   height?: number
-  /** As in sharp. `'inside'`, the default, and `'outside'` never enlarge; the others fill the box exactly. */
+  /** How the picture meets the box. `'inside'`, the default, and `'outside'` never enlarge; the others fill the box exactly. */
   fit?: 'inside' | 'outside' | 'contain' | 'cover' | 'fill'
   /** `'webp'` by default. */
   format?: ThumbnailFormat | 'jpg'
@@ -81,7 +81,7 @@ export interface Embedded {
   pixelAspectRatio: number
 }
 
-export type Encoded = Pick<Thumbnail, 'data' | 'width' | 'height'>
+export type Encoded = Pick<Thumbnail, 'data' | 'format' | 'width' | 'height'>
 export type Found = Answer<Placed | Embedded>
 
 function toPlan(options: ThumbnailOptions): Plan {
@@ -90,7 +90,7 @@ function toPlan(options: ThumbnailOptions): Plan {
     'jpeg',
     'png',
     'avif',
-  ])
+  ]) as ThumbnailFormat
   const fit = check.oneOf('fit', options.fit ?? 'inside', ['inside', 'outside', 'contain', 'cover', 'fill'])
   const quality = check.optional(check.integer, 'quality', options.quality, 1, 100)
   const color = options.background ?? (format === 'jpeg' ? 'white' : undefined)
@@ -116,6 +116,7 @@ function toPlan(options: ThumbnailOptions): Plan {
  * ```
  */
 export async function thumbnail(input: Input, options: ThumbnailOptions = {}): Promise<Thumbnail> {
+  if (host.load) await host.load(signalOf(options))
   const signal = signalOf(knownOptions('thumbnail', options, THUMBNAIL_OPTIONS))
   const settings = { limits: toLimits(options.limits), strict: check.optional(check.boolean, 'strict', options.strict) }
   const spotInks = check.optional(check.boolean, 'spotInks', options.spotInks) ?? true
@@ -126,7 +127,7 @@ export async function thumbnail(input: Input, options: ThumbnailOptions = {}): P
   const { spool, source, ...from } = await resolve(input, 'ranges', settings.limits, signal)
   const opening = check.json({ ...from, settings, purpose })
   const found: Found = await run((call) => native.start(call, opening, spool), { source, signal })
-  const { data, ...size } = await host.encodeThumbnail(found, plan, signal)
+  const encoded = await host.encodeThumbnail(found, plan, signal)
   const origin = 'isBgr' in found.value ? 'embedded' : found.value.source
-  return { data, format: plan.format, ...size, source: origin, warnings: found.warnings }
+  return { ...encoded, source: origin, warnings: found.warnings }
 }

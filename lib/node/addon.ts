@@ -57,7 +57,12 @@ function mendFor(platform: string): string {
   ].join('\n')
 }
 
-function load(): Native {
+interface Addon extends Native {
+  /** Takes lent memory back now, and not on collection. */
+  release(buffer: ArrayBuffer): void
+}
+
+function load(): Addon {
   const platform = platformName()
   const path = find(platform)
   if (!path) {
@@ -72,4 +77,6 @@ function load(): Native {
   }
 }
 
-useNative(load())
+export const addon = load()
+
+useNative(addon)

@@ -4,11 +4,11 @@ import * as check from '../core/check'
 import { checkSize, type Decoded, type Decoding, type ImageFacts, type ImageFile } from '../core/edits/pixels'
 import { PsdError } from '../core/errors'
 import { copyOf } from '../core/memory'
+import { HIGHEST_DENSITY } from './encoding'
 import { checkPath, withFile } from './files'
 import { inTurn, loadSharp } from './sharp'
 
 const SVG_DENSITY = 72
-const HIGHEST_DENSITY = 100_000
 
 /** Whether a pipeline converts to a profile of its own, which sharp has no public way to tell. */
 const setsProfile = (image: Sharp): boolean =>

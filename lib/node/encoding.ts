@@ -9,6 +9,9 @@ import { copyOf, samplesIn } from '../core/memory'
 import { inTurn, loadSharp } from './sharp'
 
 const MM_PER_INCH = 25.4
+/** The pixels per inch that sharp takes. */
+const LOWEST_DENSITY = 1
+export const HIGHEST_DENSITY = 100_000
 const LONGEST_DELAY = 65_535
 
 function toWords(floats: Float32Array): Uint16Array {
@@ -28,10 +31,12 @@ export function pipelineOf(
     raw: { width, height: height * frames, channels: 4, ...(frames > 1 && { pageHeight: height }) },
     limitInputPixels: false,
   })
-  const [xres, yres] = [resolution.horizontal, resolution.vertical].map(
-    (ppi) => (ppi >= 0.1 && ppi <= 1e6 ? ppi : 72) / MM_PER_INCH,
+  const [across, down] = [resolution.horizontal, resolution.vertical].map((ppi) =>
+    ppi > 0 ? Math.min(Math.max(ppi, LOWEST_DENSITY), HIGHEST_DENSITY) : 72,
   ) as [number, number]
-  pipeline.withDensity(xres * MM_PER_INCH).tiff({ compression: 'deflate', xres, yres, force: false })
+  pipeline
+    .withDensity(across)
+    .tiff({ compression: 'deflate', xres: across / MM_PER_INCH, yres: down / MM_PER_INCH, force: false })
   return samples.BYTES_PER_ELEMENT === 1 ? pipeline : pipeline.toColourspace('rgb16')
 }
 

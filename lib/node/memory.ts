@@ -1,6 +1,7 @@
 // Makes results the caller's own, though the addon only lends their memory.
 import { copyOf } from '../core/memory'
-import { type Memory, native } from '../core/native'
+import type { Memory } from '../core/native'
+import { addon } from './addon'
 
 /** The main thread outlives all others, so memory that is lent to it is never freed under its new owner. */
 let isMainThread: boolean | undefined
@@ -25,12 +26,12 @@ export async function own({ buffer, isLent }: Memory): Promise<ArrayBuffer> {
   isMainThread ??= (require('node:worker_threads') as typeof import('node:worker_threads')).isMainThread
   // A later Node may refuse the move, and a copy is always right.
   const same = isMainThread && (await moved(buffer).catch(() => undefined))
-  return same || copyOf(new Uint8Array(buffer)).finally(() => native.release(buffer))
+  return same || copyOf(new Uint8Array(buffer)).finally(() => addon.release(buffer))
 }
 
 export function ownSync({ buffer, isLent }: Memory): ArrayBuffer {
   if (!isLent) return buffer
   const copy = buffer.slice(0)
-  native.release(buffer)
+  addon.release(buffer)
   return copy
 }

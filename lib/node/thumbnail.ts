@@ -53,7 +53,7 @@ async function encode(found: Found, plan: Plan): Promise<Encoded> {
   try {
     const pipeline = await toPipeline(found, plan)
     const { data, info } = await pipeline.toFormat(format, settings).toBuffer({ resolveWithObject: true })
-    return { data: Buffer.from(await copyOf(data)), width: info.width, height: info.height }
+    return { data: Buffer.from(await copyOf(data)), format, width: info.width, height: info.height }
   } catch (cause) {
     throw 'isBgr' in found.value
       ? new PsdError('ERR_PSD_CORRUPT', 'The embedded thumbnail is damaged', { cause })

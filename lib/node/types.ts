@@ -11,3 +11,5 @@ export type FilePath = string | URL
 export type HostStream = Readable
 /** A sharp pipeline. */
 export type HostImage = Sharp
+/** The formats that sharp writes and a browser does not. */
+export type HostFormat = 'avif' | 'gif'

@@ -11,7 +11,7 @@ import { probe } from '../probe'
 import type { Edited, Session } from '../session'
 import { type ImageFacts, type PixelSource, toPayload } from './pixels'
 
-/** Raw RGBA, whatever sharp reads, a PSD or PSB as a path or as bytes, or an open document. */
+/** Any source of pixels, a PSD or PSB file, or an open document. */
 export type Contents = PixelSource | PsdDocument
 
 /** Adds a picture's payloads to a request's, and describes them. */
@@ -57,7 +57,8 @@ export function loaderOf(
   const path = check.isPath(contents) ? host.path(name, contents) : undefined
   const ready = settled(name, contents, signal)
   return async (payloads) => {
-    const source = path === undefined ? await ready : await host.readFile(path, limits, signal)
+    const whole = path === undefined ? await ready : await host.readFile(path, limits, signal)
+    const source = whole instanceof Blob ? await whole.arrayBuffer() : whole
     const given = check.isBytes(source) ? check.bytes(name, source) : undefined
     // The caller's bytes are read more than once, and by sharp too, so they must not change or go meanwhile.
     const bytes = given && source === contents ? new Uint8Array(await copyOf(given)) : given

@@ -25,7 +25,7 @@ export interface RawPixels {
   top?: number
 }
 
-/** Raw RGBA, or whatever sharp reads: a path, the bytes of an image file, or a pipeline. */
+/** Raw RGBA, an image file, or an image of the host's own kind. */
 export type PixelSource = RawPixels | FilePath | Uint8Array | ArrayBuffer | HostImage
 
 export type ImageFile = Exclude<PixelSource, RawPixels>

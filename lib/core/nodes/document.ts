@@ -73,7 +73,7 @@ export interface SaveOptions extends Abortable {
   noBackground?: boolean
 }
 
-/** What `save()` did. */
+/** What `save()` did. Only in Node. */
 export interface SaveResult {
   /** The file's length in bytes. */
   size: number
@@ -553,7 +553,7 @@ export class PsdDocument extends PsdNode {
   }
 
   /**
-   * Writes the file, which appears whole or not at all. The path may be the one that was opened.
+   * Writes the file, which appears whole or not at all. The path may be the one that was opened. Only in Node.
    *
    * @example
    * ```ts
