@@ -2456,19 +2456,6 @@ export interface LayerText extends TextContent {
 	 */
 	toCss(run?: number): string;
 }
-/** The small JPEG that file browsers show. */
-export interface EmbeddedThumbnail {
-	/** Its width. */
-	width: number;
-	/** Its height. */
-	height: number;
-	/** Always `'jpeg'`. */
-	format: "jpeg";
-	/** The JPEG file. */
-	data: Bytes;
-	/** Whether red and blue are swapped, as Photoshop 4 left them. */
-	isBgr: boolean;
-}
 /** How a document is written. With no options and no edits, the bytes are those that were opened. */
 export interface SaveOptions extends Abortable {
 	/** Converts to PSD or PSB. By default the format stays as it is, whatever the file's extension. */
@@ -2490,6 +2477,19 @@ export interface SaveResult {
 	size: number;
 	/** What Photoshop could not have opened as it was, and what the new previews lack. They are added to `doc.warnings` too. */
 	warnings: string[];
+}
+/** The small JPEG that file browsers show. */
+export interface EmbeddedThumbnail {
+	/** Its width. */
+	width: number;
+	/** Its height. */
+	height: number;
+	/** Always `'jpeg'`. */
+	format: "jpeg";
+	/** The JPEG file. */
+	data: Bytes;
+	/** Whether red and blue are swapped, as Photoshop 4 left them. */
+	isBgr: boolean;
 }
 /** An open PSD or PSB, and the root of its tree. */
 export declare class PsdDocument extends PsdNode {

@@ -7,6 +7,7 @@ import { basename, join } from 'node:path'
 import { parseArgs } from 'node:util'
 import { buildSync } from 'esbuild'
 import { startS3 } from '../__test__/support/s3.mjs'
+import { median } from './measure.mjs'
 import { node, photograph, root } from '../__test__/support/files.mjs'
 
 const { values, positionals } = parseArgs({
@@ -76,8 +77,7 @@ async function medians(args, env) {
     if (status !== 0) throw new Error(stderr)
     runs.push(JSON.parse(stdout))
   }
-  const median = (key) => runs.map((run) => run[key]).toSorted((a, b) => a - b)[runs.length >> 1]
-  return Object.fromEntries(Object.keys(runs[0]).map((key) => [key, median(key)]))
+  return Object.fromEntries(Object.keys(runs[0]).map((key) => [key, median(runs.map((run) => run[key]))]))
 }
 
 const requireTimes = {}

@@ -1,22 +1,21 @@
 // Cuts and scrambles real files, and puts each through thumbnail, toJSON and render.
 //   node conformance/mutations.mjs CORPUS [COUNT] [SEED]
-import { readdirSync, readFileSync, writeFileSync } from 'node:fs'
+import { readFileSync, writeFileSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { mutate, survive } from '../__test__/support/mutation.mjs'
 import { random } from '../__test__/support/tools.mjs'
 import { peakMegabytes } from '../bench/measure.mjs'
+import { corpusFiles } from './compare.mjs'
 
-const [corpus, count = 10_000, seed = 1] = process.argv.slice(2)
-const files = readdirSync(corpus, { recursive: true })
-  .filter((name) => /\.ps[db]$/.test(name))
-  .toSorted()
+const [, count = 10_000, seed = 1] = process.argv.slice(2)
+const files = corpusFiles()
 const next = random(Number(seed))
 
 let [failures, slowest] = [0, 0]
 for (let round = 0; round < count; round++) {
-  const name = files[round % files.length]
-  const bytes = mutate(readFileSync(join(corpus, name)), next)
+  const { name, path } = files[round % files.length]
+  const bytes = mutate(readFileSync(path), next)
   const start = performance.now()
   const faults = await survive(bytes)
   const ms = performance.now() - start

@@ -25,10 +25,8 @@ export async function survey(checks, applies) {
     allowPositionals: true,
     options: { only: { type: 'string' }, min: { type: 'string', default: '0' } },
   })
-  const [folder, filter = ''] = positionals
-  const files = readdirSync(folder, { recursive: true }).filter(
-    (name) => /\.ps[db]$/i.test(name) && name.includes(filter),
-  )
+  const [folder] = positionals
+  const files = readdirSync(folder, { recursive: true }).filter((name) => /\.ps[db]$/i.test(name))
   for (const [name, check] of Object.entries(checks).filter(([key]) => key === (values.only ?? key))) {
     let [passed, total] = [0, 0]
     for (const file of files.toSorted()) {
@@ -41,6 +39,6 @@ export async function survey(checks, applies) {
       passed += Number(fault === false)
     }
     console.log(`${name}: ${passed} of ${total} (${((100 * passed) / total).toFixed(1)}%)`)
-    if ((100 * passed) / total < Number(values.min)) process.exitCode = 1
+    if ((100 * passed) / (total || 1) < Number(values.min)) process.exitCode = 1
   }
 }

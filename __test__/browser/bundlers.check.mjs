@@ -136,5 +136,5 @@ test("the manual's examples run", async () => {
   })
   const page = await site.page(`${site.urlOf(folder)}/index.html`)
   await page.waitForFunction(() => document.title)
-  assert.equal(await page.title(), '512,800,blob')
+  assert.equal(await page.title(), '512,960,blob')
 })

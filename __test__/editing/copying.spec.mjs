@@ -3,18 +3,11 @@ import { readFileSync } from 'node:fs'
 import test from 'ava'
 import { create, open } from 'psd-napi'
 import sharp from 'sharp'
-import { BLUE, canvas, paint, patternBlock, RED, row } from '../support/drawing.mjs'
+import { BLUE, canvas, paint, patternBlock, RED, row, reopened } from '../support/drawing.mjs'
 import { flat, psd } from '../support/psd.mjs'
 import { readDescriptor, readRecords } from '../support/records.mjs'
-import { faults } from '../support/rules.mjs'
 import { edges, FONTS, TEMPLATE } from '../support/templates.mjs'
 import { agRead, box, near, pixel, recording, solid } from '../support/tools.mjs'
-
-async function reopened(t, doc) {
-  const bytes = await doc.toBuffer()
-  t.deepEqual(faults(bytes), [])
-  return open(bytes)
-}
 
 test('a copy in the same document has ids of its own, shares contents, and is edited apart', async (t) => {
   const doc = await open(TEMPLATE)

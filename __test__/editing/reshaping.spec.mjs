@@ -2,21 +2,13 @@
 import { writePsdBuffer } from 'ag-psd'
 import test from 'ava'
 import { create, open } from 'psd-napi'
-import { blackToWhite, BLUE, canvas, paint, patternBlock, RED, row, WHITE } from '../support/drawing.mjs'
+import { blackToWhite, BLUE, canvas, patternBlock, RED, row, WHITE, reopened, shape } from '../support/drawing.mjs'
 import { flat, psd } from '../support/psd.mjs'
-import { faults } from '../support/rules.mjs'
 import { coverage, edges, FONTS } from '../support/templates.mjs'
 import { agRead, box, near, pixel, rgba, solid } from '../support/tools.mjs'
 
 const numbered = rgba(3, 2, (x, y) => [10 * x, 10 * y, 0, 255])
-const shape = (subpath, more) => ({ fill: paint(RED), vectorMask: { subpaths: [subpath] }, ...more })
 const anchors = ({ subpaths }) => subpaths[0].knots.flatMap(({ anchor }) => [anchor.x, anchor.y])
-
-async function reopened(t, doc) {
-  const bytes = await doc.toBuffer()
-  t.deepEqual(faults(bytes), [])
-  return open(bytes)
-}
 
 test('a quarter turn and a mirror move pixels and masks without mixing them', async (t) => {
   const [layer] = (await canvas(20, 20, { pixels: numbered, left: 4, top: 5 })).layers
@@ -229,4 +221,9 @@ test('a group with nothing in it can be transformed and copied, and becomes an e
   const group = doc.addGroup({ name: 'Empty' })
   await (await group.copyTo(doc)).transform([2, 1, -1, 2, 0, 0])
   t.like(await group.rasterize(), { name: 'Empty', kind: 'pixel', width: 0, height: 0 })
+})
+
+test('a transform that is flat once it is rounded is refused', async (t) => {
+  const doc = await canvas(8, 8, { pixels: solid(8, 8, RED) })
+  await t.throwsAsync(doc.layers[0].transform([9e-10, 0, 0, 2, 0, 0]), { instanceOf: RangeError, message: /flatten/ })
 })

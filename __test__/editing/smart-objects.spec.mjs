@@ -1,6 +1,5 @@
 import { execFile } from 'node:child_process'
-import { mkdtemp, readFile, rm } from 'node:fs/promises'
-import { tmpdir } from 'node:os'
+import { readFile } from 'node:fs/promises'
 import { join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { promisify } from 'node:util'
@@ -9,7 +8,8 @@ import test from 'ava'
 import { create, open } from 'psd-napi'
 import sharp from 'sharp'
 import { coverage, edges, TEMPLATE } from '../support/templates.mjs'
-import { agRead, near, pixel, recording } from '../support/tools.mjs'
+import { folderWith } from '../support/files.mjs'
+import { agRead, near, pixel, recording, rgba } from '../support/tools.mjs'
 
 const [FIRST, SECOND] = ['11111111-1111-4111-8111-111111111111', '22222222-2222-4222-8222-222222222222']
 const [RED, GREEN, BLUE, WHITE, CLEAR] = [
@@ -22,12 +22,8 @@ const [RED, GREEN, BLUE, WHITE, CLEAR] = [
 const OLD_FILES = { [FIRST]: Buffer.from('the first old file'), [SECOND]: Buffer.from('the second old file') }
 const SQUARE = [10, 10, 50, 10, 50, 50, 10, 50]
 
-function picture(width, height, colorAt) {
-  const pixels = Array.from({ length: width * height }, (_, index) => colorAt(index % width, Math.floor(index / width)))
-  return { width, height, data: Uint8Array.from(pixels.flat()) }
-}
 const quarters = (width, height) =>
-  picture(width, height, (x, y) => [RED, GREEN, BLUE, WHITE][Number(x >= width / 2) + 2 * Number(y >= height / 2)])
+  rgba(width, height, (x, y) => [RED, GREEN, BLUE, WHITE][Number(x >= width / 2) + 2 * Number(y >= height / 2)])
 const encoded = ({ width, height, data }) => sharp(data, { raw: { width, height, channels: 4 } })
 
 const length = (value) => ({ units: 'Pixels', value })
@@ -61,7 +57,7 @@ const colorsAt = async (layer, ...points) => {
 }
 
 test('at its own size, a picture is copied exactly and its file is embedded', async (t) => {
-  const noise = picture(40, 40, (x, y) => [(x * 37 + y * 91) % 256, (x * y) % 256, (x ^ y) * 4, 255])
+  const noise = rgba(40, 40, (x, y) => [(x * 37 + y * 91) % 256, (x * y) % 256, (x ^ y) * 4, 255])
   const png = await encoded(noise).png().toBuffer()
   const layer = await replaced({}, png, { name: 'noise' })
   const { children, linkedFiles, imageData } = agRead(await layer.root.toBuffer())
@@ -119,7 +115,7 @@ test('a preset bends the picture', async (t) => {
 })
 
 test('fit pads, crops or stretches, and the embedded file is what shows', async (t) => {
-  const striped = picture(80, 40, (x) => (x < 20 ? RED : x < 60 ? GREEN : BLUE))
+  const striped = rgba(80, 40, (x) => (x < 20 ? RED : x < 60 ? GREEN : BLUE))
   const png = await encoded(striped).png().toBuffer()
   for (const [fit, bounds, leftmost, size] of [
     [undefined, [10, 20, 50, 40], RED, [80, 80]],
@@ -141,12 +137,12 @@ test('fit pads, crops or stretches, and the embedded file is what shows', async 
 test('fine detail averages out, and hidden colour does not bleed', async (t) => {
   const checks = await replaced(
     {},
-    picture(333, 333, (x, y) => ((x + y) % 2 ? WHITE : [0, 0, 0, 255])),
+    rgba(333, 333, (x, y) => ((x + y) % 2 ? WHITE : [0, 0, 0, 255])),
   )
   t.true((await checks.channel(0)).data.every((level) => Math.abs(level - 127.5) < 3))
   const half = await replaced(
     {},
-    picture(90, 90, (x) => (x < 44 ? RED : [0, 255, 0, 0])),
+    rgba(90, 90, (x) => (x < 44 ? RED : [0, 255, 0, 0])),
   )
   t.true((await half.channel(1)).data.every((level) => level === 0))
 })
@@ -183,7 +179,7 @@ test('masks, effects and blending apply as before', async (t) => {
   const doc = await open(fileWith({}))
   const [layer] = doc.layers
   await layer.setMask(
-    picture(60, 60, (x) => (x < 30 ? WHITE : CLEAR)),
+    rgba(60, 60, (x) => (x < 30 ? WHITE : CLEAR)),
     { left: 0, top: 0 },
   )
   layer.opacity = 0.6
@@ -277,8 +273,7 @@ test('what is refused changes nothing', async (t) => {
 })
 
 test('the example fills its template', async (t) => {
-  const folder = await mkdtemp(join(tmpdir(), 'psd-napi-'))
-  t.teardown(() => rm(folder, { recursive: true }))
+  const folder = folderWith()
   await promisify(execFile)(process.execPath, [
     fileURLToPath(new URL('../../examples/template/fill.mjs', import.meta.url)),
     folder,
@@ -315,7 +310,7 @@ test('an SVG is drawn at the size that its frame needs', async (t) => {
 })
 
 test('contents that the designer enlarged as hard squares are followed by others that are', async (t) => {
-  const checks = picture(8, 8, (x, y) => ((x + y) % 2 ? RED : BLUE))
+  const checks = rgba(8, 8, (x, y) => ((x + y) % 2 ? RED : BLUE))
   const doc = create({ width: 24, height: 24 })
   await doc.addSmartObject({
     contents: checks,

@@ -1,10 +1,10 @@
 // Expected places are worked out from Arial's published advance widths, which Arimo shares.
-import { copyFile, mkdtemp, readFile, rm } from 'node:fs/promises'
-import { tmpdir } from 'node:os'
+import { copyFile, readFile } from 'node:fs/promises'
 import { dirname, join } from 'node:path'
 import test from 'ava'
 import { create, open } from 'psd-napi'
 import { ARIMO, coverage, DEJAVU, edges, FONTS, TEMPLATE } from '../support/templates.mjs'
+import { folderWith } from '../support/files.mjs'
 import { agRead, near, pixel } from '../support/tools.mjs'
 
 /** At 100 pixels to the em. */
@@ -260,8 +260,7 @@ test('fonts come from files, folders and buffers alike', async (t) => {
 })
 
 test('a font file that is replaced is read again', async (t) => {
-  const folder = await mkdtemp(join(tmpdir(), 'psd-napi-'))
-  t.teardown(() => rm(folder, { recursive: true }))
+  const folder = folderWith()
   await copyFile(ARIMO, join(folder, 'font.ttf'))
   await typeset('H', { fonts: folder })
   await copyFile(DEJAVU, join(folder, 'font.ttf'))

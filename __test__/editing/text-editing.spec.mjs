@@ -235,6 +235,7 @@ test('what is refused changes nothing', async (t) => {
   const [layer] = doc.childrenAtPath('Headline')
   for (const [text, instanceOf, options] of [
     [42, TypeError],
+    [new Date(), TypeError],
     [{ colour: RED }, TypeError],
     [{ style: { size: 3 } }, TypeError],
     [{ runs: [{}] }, TypeError],

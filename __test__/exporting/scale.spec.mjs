@@ -3,12 +3,11 @@ import { writePsdBuffer } from 'ag-psd'
 import test from 'ava'
 import { create, open } from 'psd-napi'
 import sharp from 'sharp'
-import { BLACK, blackToWhite, BLUE, canvas, paint, patternBlock, RED, row, WHITE } from '../support/drawing.mjs'
+import { BLACK, blackToWhite, BLUE, canvas, paint, patternBlock, RED, row, WHITE, shape } from '../support/drawing.mjs'
 import { flat, psd } from '../support/psd.mjs'
 import { coverage, FONTS } from '../support/templates.mjs'
 import { box, near, pixel, poster, recording, rgba, solid } from '../support/tools.mjs'
 
-const shape = (subpath, more) => ({ fill: paint(RED), vectorMask: { subpaths: [subpath] }, ...more })
 const saved = async (doc) => open(await doc.toBuffer())
 /** The picture's own pixels, counted from its corner. */
 const own = (bitmap) => ({ ...bitmap, left: 0, top: 0 })

@@ -2,12 +2,11 @@
 import test from 'ava'
 import { open } from 'psd-napi'
 import sharp from 'sharp'
-import { BLUE, canvas, paint, RED, WHITE } from '../support/drawing.mjs'
+import { BLUE, canvas, paint, WHITE, shape } from '../support/drawing.mjs'
 import { artboard, GREEN, psd } from '../support/files.mjs'
 import { FONTS } from '../support/templates.mjs'
 import { box, poster, rgba } from '../support/tools.mjs'
 
-const shape = (subpaths, more) => ({ fill: paint(RED), vectorMask: { subpaths }, ...more })
 const [outer, inner] = [box(8, 8, 40, 40), (operation) => box(16, 16, 44, 32, { operation })]
 const ramp = { colorStops: [{ color: 'gold' }, { color: 'teal', location: 0.4 }, { color: 'navy', location: 1 }] }
 const gradient = (style) => ({ kind: 'gradient', ramp, style, angle: 30 })

@@ -1,11 +1,10 @@
 // Shapes drawn from their paths, against cases worked by hand.
 import test from 'ava'
 import { open, openSync } from 'psd-napi'
-import { BLUE, RED, WHITE, blackToWhite, canvas, color, paint, row } from '../support/drawing.mjs'
+import { BLUE, RED, WHITE, blackToWhite, canvas, color, paint, row, shape } from '../support/drawing.mjs'
 import { psd, u32, versionInfo } from '../support/psd.mjs'
 import { agRead, box, near, pixel, sameBytes } from '../support/tools.mjs'
 
-const shape = (subpaths, more) => ({ fill: paint(RED), vectorMask: { subpaths }, ...more })
 const line = (alignment, more) => ({ width: 2, alignment, fill: paint(BLUE), ...more })
 const square = (more) => canvas(32, 32, shape([box(8, 8, 24, 24)], more))
 

@@ -121,6 +121,8 @@ test('a pixel counts by its alpha, and JPEG lies on white', async (t) => {
   })
   near(t, pixel(await png(matted, { width: 8 }), 4, 4), [255, 0, 0, 128], 2)
   near(t, pixel(await decoded(await thumbnail(matted, { width: 8, format: 'jpeg' })), 4, 4), [255, 128, 128, 255], 4)
+  const padded = { width: 64, height: 8, fit: 'contain', format: 'jpeg', background: 'transparent' }
+  near(t, pixel(await decoded(await thumbnail(matted, padded))), [255, 255, 255, 255], 4)
   const channels = { 0: stripes(255, 0), 1: stripes(0, 255), 2: stripes(0, 0), '-1': stripes(255, 0) }
   const [layer] = openSync(psd({ width: 64, height: 64, layers: [{ channels }] })).layers
   near(t, pixel(await layer.pixels({ width: 8 }), 4, 4), [255, 0, 0, 128], 2)

@@ -58,7 +58,7 @@ test('8,000 layers and 50 MB of XMP are within the defaults', async (t) => {
   t.deepEqual([doc.layers.length, doc.xmp.length, pixel(await doc.render())], [8000, 50 << 20, [1, 2, 3, 255]])
 })
 
-const linux = process.platform === 'linux' && !process.env.QEMU_LD_PREFIX ? test : test.skip
+const linux = process.platform === 'linux' ? test : test.skip
 
 linux('a few bytes that claim gigabytes are refused, under a cap on memory and time', (t) => {
   const claims = [

@@ -1,6 +1,7 @@
 // Small scenes, and ways to read what is drawn of them.
-import { create } from 'psd-napi'
+import { create, open } from 'psd-napi'
 import { counted, join, padded, pascal, rect, u8, u16, u32, unicode } from './psd.mjs'
+import { faults } from './rules.mjs'
 import { pixel, solid } from './tools.mjs'
 
 export const [WHITE, BLACK, RED, BLUE] = [[255, 255, 255], [0, 0, 0], [255, 0, 0], [0, 0, 255]] // prettier-ignore
@@ -33,3 +34,12 @@ export function patternBlock(levels, depth = 8) {
   const planes = [u32(3), counted([area, u32(24), plane, plane, plane, Buffer.alloc(4 * 23)])]
   return padded(join(counted([u32(1), u32(3), u16(1), u16(levels.length), unicode('Tile'), pascal('tile'), planes])), 4)
 }
+
+/** Saved, held to Photoshop's rules, and opened again. */
+export async function reopened(t, doc) {
+  const bytes = await doc.toBuffer()
+  t.deepEqual(faults(bytes), [])
+  return open(bytes)
+}
+
+export const shape = (subpaths, more) => ({ fill: paint(RED), vectorMask: { subpaths: [subpaths].flat() }, ...more })

@@ -56,7 +56,7 @@ function predictedRow(samples, depth) {
   return Buffer.from(differences(regrouped))
 }
 
-export function packBits(row) {
+function packBits(row) {
   const parts = []
   for (let at = 0; at < row.length; at += 128) {
     const piece = row.subarray(at, at + 128)

@@ -4,7 +4,7 @@ import { createRequire } from 'node:module'
 const { resolve } = createRequire(import.meta.url)
 
 export const ARIMO = resolve('@expo-google-fonts/arimo/400Regular/Arimo_400Regular.ttf')
-export const ARIMO_BOLD = resolve('@expo-google-fonts/arimo/700Bold/Arimo_700Bold.ttf')
+const ARIMO_BOLD = resolve('@expo-google-fonts/arimo/700Bold/Arimo_700Bold.ttf')
 export const DEJAVU = resolve('dejavu-fonts-ttf/ttf/DejaVuSans.ttf')
 export const TEMPLATE = new URL('../../fixtures/template.psd', import.meta.url)
 

@@ -38,7 +38,6 @@ async function artwork(fonts) {
     ['Title', 'TITLE', 580, 120],
     ['Motto', 'A few words', 680, 56],
   ]) {
-    // prettier-ignore
     const style = { font: 'Arial-BoldMT', fontSize, color: '#fff8e7' }
     await doc.addTextLayer({
       name,

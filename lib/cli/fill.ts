@@ -68,7 +68,7 @@ export async function fillCommand(args: string[], signal: AbortSignal): Promise<
   const { values, positionals } = flags.parse(args, FLAGS)
   const { output = '.', data, name, ignore = [], json, quiet } = values
   if (positionals.length !== 1) throw new UsageError('fill takes one template')
-  if (output === '-' || (await formatNamedBy(output, flags.EXPORT_FORMATS, /^ps[db]$/i)))
+  if (output === '-' || (await formatNamedBy(output, flags.EXPORT_FORMATS).catch(() => true)))
     throw new UsageError(`fill writes a file for each row, so -o takes a folder, not "${output}"`)
   const format = flags.formatOf(values.format, FORMATS) ?? 'png'
   const [jobs, fonts, picture] = [flags.jobsOf(values), flags.fontsOf(values), await flags.pictureSettingsOf(values)]

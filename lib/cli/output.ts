@@ -52,19 +52,18 @@ export class Folder {
   }
 }
 
-const IMAGE = /^(webp|jpeg|png|avif|gif|tiff|bmp|heic|jxl|svg|pdf)$/
+const IMAGE = /^(webp|jpeg|png|avif|gif|tiff|bmp|heic|jxl|svg|pdf|ps[db])$/
 
 /** The format that an output's name asks for, or `undefined` if it names a folder. */
 export async function formatNamedBy<T extends keyof typeof EXTENSIONS>(
   output: string,
   formats: readonly T[],
-  alsoRefused?: RegExp,
 ): Promise<T | undefined> {
   if (/[/\\]$/.test(output) || (await isFolder(output))) return undefined
   const extension = extname(output).slice(1)
   const format = formatName(extension)
   if (formats.includes(format as T)) return format as T
-  if (!IMAGE.test(format) && !alsoRefused?.test(extension)) return undefined
+  if (!IMAGE.test(format)) return undefined
   const written = formats.map((each) => EXTENSIONS[each])
   throw new UsageError(
     `The output cannot be a .${extension} file. Use ${written.slice(0, -1).join(', ')} or ${written.at(-1)}, or end a folder with /`,

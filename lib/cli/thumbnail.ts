@@ -15,7 +15,7 @@ const writeToStdout = (data: Buffer): Promise<void> =>
 export async function thumbnailCommand(args: string[], signal: AbortSignal): Promise<number> {
   const { values, positionals } = flags.parse(args, FLAGS)
   const { output = '.', json, quiet } = values
-  const named = await formatNamedBy(output, flags.THUMBNAIL_FORMATS, /^ps[db]$/i)
+  const named = await formatNamedBy(output, flags.THUMBNAIL_FORMATS)
   const format = flags.formatOf(values.format, flags.THUMBNAIL_FORMATS) ?? named ?? 'webp'
   if (named && named !== format) throw new UsageError(`--format ${format} does not match the name ${output}`)
   if (output === STDOUT && json) throw new UsageError('--json and -o - cannot share standard output')

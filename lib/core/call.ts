@@ -72,8 +72,8 @@ export async function run<T>(start: (call: Call) => Reply | Promise<Reply>, opti
   const { source, decoder, signal, closing, settles } = options
   signal?.throwIfAborted()
   const call = new native.Call()
-  const unwatch = signal && watch(signal, () => call.cancel())
   let pending = Promise.resolve(start(call))
+  const unwatch = signal && watch(signal, () => call.cancel())
   try {
     for (;;) {
       const reply = await unlessAborted(pending, settles ? undefined : signal)

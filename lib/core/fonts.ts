@@ -2,10 +2,7 @@
 import type { FilePath } from '#host'
 import * as check from './check'
 import { host } from './host'
-import { spoolBytes } from './input'
-import type { Spool } from './native'
 import { namesOf } from './option-names'
-import type { Limits } from './values'
 
 /** The bytes of a TrueType or OpenType file or collection, and in Node also such a file or a folder of them. */
 export type FontSource = FilePath | Uint8Array | ArrayBuffer
@@ -40,20 +37,4 @@ export function toFonts(options: FontOptions): Fonts {
     fallback: [options.fallback ?? []].flat().map((font) => check.string('a fallback', font)),
   }
   return { native, buffers: fonts.filter(check.isBytes).map((font) => check.bytes('a font', font)) }
-}
-
-/** Runs `work` with copies of the buffers that the native side owns. */
-export async function withSpools<T>(
-  buffers: Uint8Array[],
-  limits: Partial<Limits>,
-  signal: AbortSignal | undefined,
-  work: (payloads: Spool[]) => Promise<T>,
-): Promise<T> {
-  const payloads: Spool[] = []
-  try {
-    for (const buffer of buffers) payloads.push(await spoolBytes(buffer, limits, signal))
-    return await work(payloads)
-  } finally {
-    for (const payload of payloads) payload.discard()
-  }
 }

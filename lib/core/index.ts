@@ -19,7 +19,7 @@ export type {
   ArtboardDraft,
   WarpDraft,
 } from './nodes/adding'
-export { type EmbeddedThumbnail, PsdDocument, type SaveOptions, type SaveResult } from './nodes/document'
+export { type EmbeddedThumbnail, PsdDocument } from './nodes/document'
 export { Group } from './nodes/group'
 export type { DocumentJson, GroupJson, LayerJson, NodeJson } from './nodes/json'
 export { Layer } from './nodes/layer'
@@ -38,3 +38,5 @@ export type { PixelSource, PlaceOptions, RawPixels } from './edits/pixels'
 export { type Thumbnail, thumbnail, type ThumbnailFormat, type ThumbnailOptions } from './thumbnail'
 export type { SetTextResult, TextDraft, TextOptions, TextStyle } from './edits/typesetting'
 export type * from './values'
+
+export type { SaveOptions, SaveResult } from './save'

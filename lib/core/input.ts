@@ -44,7 +44,7 @@ export interface Resolved {
 /** How much of the file the call will want. */
 export type Extent = 'header' | 'ranges' | 'document'
 
-const HEADER_BYTES = 26
+export const HEADER_BYTES = 26
 const KINDS =
   'a path, a file: URL, a Uint8Array, an ArrayBuffer, a Blob, a Response, a stream, an async iterable or a ByteSource'
 
@@ -155,4 +155,20 @@ export async function resolve(
   if (typeof input.read !== 'function') throw check.expected('input', KINDS, input)
   check.integer("a ByteSource's size", input.size, 0, Number.MAX_SAFE_INTEGER)
   return remote(input)
+}
+
+/** Runs `work` with copies of the buffers that the native side owns. */
+export async function withSpools<T>(
+  buffers: Uint8Array[],
+  limits: Partial<Limits>,
+  signal: AbortSignal | undefined,
+  work: (payloads: Spool[]) => Promise<T>,
+): Promise<T> {
+  const payloads: Spool[] = []
+  try {
+    for (const buffer of buffers) payloads.push(await spoolBytes(buffer, limits, signal))
+    return await work(payloads)
+  } finally {
+    for (const payload of payloads) payload.discard()
+  }
 }

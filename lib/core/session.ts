@@ -6,9 +6,8 @@ import { type Answer, answerOf, run, unwrap } from './call'
 import * as check from './check'
 import { decoderFor } from './edits/pixels'
 import { PsdError } from './errors'
-import { withSpools } from './fonts'
 import { host } from './host'
-import type { ByteSource } from './input'
+import { type ByteSource, withSpools } from './input'
 import { samplesOf } from './memory'
 import { native, type Handle, type Spool } from './native'
 import type { PsdDocument } from './nodes/document'
@@ -167,7 +166,7 @@ export class Session {
   }
 
   /** Keeps the native document open for work that was asked for before `close()`, but has not started yet. */
-  async holding<T>(work: () => Promise<T>): Promise<T> {
+  async #holding<T>(work: () => Promise<T>): Promise<T> {
     this.#open()
     this.#waiting++
     try {
@@ -183,13 +182,13 @@ export class Session {
   }
 
   request<T>(request: unknown, options: RequestOptions): Promise<Answer<T>> {
-    return this.holding(() => this.#afterEdits(options.signal, () => this.send<T>(request, options)))
+    return this.#holding(() => this.#afterEdits(options.signal, () => this.send<T>(request, options)))
   }
 
   /** An edit that has to wait for something. Later calls see its result, whether or not the caller awaits it. */
   editAsync<T>(signal: AbortSignal | undefined, work: () => Promise<Edited<T>>): Promise<Edited<T>> {
     const earlier = this.#editing
-    const done = this.holding(() => this.#afterEdits(signal, work)).then((answer) => {
+    const done = this.#holding(() => this.#afterEdits(signal, work)).then((answer) => {
       this.version++
       this.note(answer.warnings)
       return answer

@@ -131,3 +131,12 @@ export async function thumbnail(input: Input, options: ThumbnailOptions = {}): P
   const origin = 'isBgr' in found.value ? 'embedded' : found.value.source
   return { ...encoded, source: origin, warnings: found.warnings }
 }
+
+/** Photoshop's own are 160 pixels a side, so a huge one is an attack on the JPEG decoder. */
+export const MOST_EMBEDDED_PIXELS = 4096 * 4096
+
+/** The size at which the embedded thumbnail's pixels are square. */
+export function squared(width: number, height: number, pixelAspectRatio: number): [number, number] {
+  const shrunk = (side: number, factor: number): number => Math.max(1, Math.round(side * Math.min(1, factor)))
+  return [shrunk(width, pixelAspectRatio), shrunk(height, 1 / pixelAspectRatio)]
+}

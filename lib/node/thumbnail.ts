@@ -4,11 +4,8 @@ import { unlessAborted } from '../core/abort'
 import { PsdError } from '../core/errors'
 import { LONGEST_SIDE } from '../core/export'
 import { copyOf } from '../core/memory'
-import { type Embedded, type Encoded, type Found, type Plan } from '../core/thumbnail'
+import { type Embedded, type Encoded, type Found, MOST_EMBEDDED_PIXELS, type Plan, squared } from '../core/thumbnail'
 import { inTurn, loadSharp } from './sharp'
-
-/** Photoshop's own are 160 pixels a side, so a huge one is an attack on the JPEG decoder. */
-const MOST_EMBEDDED_PIXELS = 4096 * 4096
 
 /** The embedded JPEG, with its colours in order and its pixels square. */
 async function mended(jpeg: Uint8Array, { isBgr, pixelAspectRatio }: Embedded): Promise<Sharp> {
@@ -16,8 +13,7 @@ async function mended(jpeg: Uint8Array, { isBgr, pixelAspectRatio }: Embedded): 
   const stored = sharp(jpeg, { limitInputPixels: MOST_EMBEDDED_PIXELS })
   if (!isBgr && pixelAspectRatio === 1) return stored
   const { width, height } = await stored.metadata()
-  const shrunk = (side: number, factor: number): number => Math.max(1, Math.round(side * Math.min(1, factor)))
-  stored.resize(shrunk(width, pixelAspectRatio), shrunk(height, 1 / pixelAspectRatio), { fit: 'fill' })
+  stored.resize(...squared(width, height, pixelAspectRatio), { fit: 'fill' })
   // prettier-ignore
   if (isBgr) stored.recomb([[0, 0, 1], [0, 1, 0], [1, 0, 0]])
   const { data, info } = await stored.raw().toBuffer({ resolveWithObject: true })
@@ -30,7 +26,10 @@ async function toPipeline({ value, reply }: Found, plan: Plan): Promise<Sharp> {
   const bytes = new Uint8Array(reply.memory!.buffer)
   const { width, height, fit, background: [r, g, b, alpha] = [0, 0, 0, 0] } = plan
   const fillsBox = fit !== 'inside' && fit !== 'outside'
-  const background = { r: r * 255, g: g * 255, b: b * 255, alpha }
+  // A JPEG is laid on white, and so is its padding.
+  const isOpaque = plan.format === 'jpeg'
+  const level = (share: number): number => 255 * (isOpaque ? share * alpha + 1 - alpha : share)
+  const background = { r: level(r), g: level(g), b: level(b), alpha: isOpaque ? 1 : alpha }
   const resize = { width, height, fit, background, withoutEnlargement: !fillsBox }
   if ('isBgr' in value) return (await mended(bytes, value)).resize(resize)
   if (Math.max(value.width, value.height) > LONGEST_SIDE[plan.format]) {
@@ -41,7 +40,7 @@ async function toPipeline({ value, reply }: Found, plan: Plan): Promise<Sharp> {
     raw: { width: value.width, height: value.height, channels },
     limitInputPixels: false,
   })
-  if (plan.format === 'jpeg' && channels === 4) pipeline.flatten({ background: 'white' })
+  if (isOpaque && channels === 4) pipeline.flatten({ background: 'white' })
   return fillsBox ? pipeline.resize(resize) : pipeline
 }
 

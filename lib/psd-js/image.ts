@@ -4,7 +4,7 @@ import type { Group, Layer, PsdDocument, Rect } from 'psd-napi'
 import type Sharp from 'sharp'
 import { MODES } from './header'
 import type { Pictures, Wanted } from './pictures'
-import { maskChannel, storedRecord } from './stored'
+import { MASK_CHANNEL, storedRecord } from './stored'
 
 interface Size {
   width: number
@@ -100,11 +100,7 @@ export class Image {
       node?.type === 'layer' ? node : place === undefined ? document : EMPTY,
     )
     const mask = node && storedRecord(node).mask
-    this.#mask = new Pixels(
-      pictures,
-      { node: place, mask: node && maskChannel(node) },
-      mask ? sizeOf(mask.bounds) : EMPTY,
-    )
+    this.#mask = new Pixels(pictures, { node: place, mask: node && MASK_CHANNEL }, mask ? sizeOf(mask.bounds) : EMPTY)
   }
 
   /** Itself, which in psd.js is the object behind a proxy. */

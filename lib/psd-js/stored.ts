@@ -23,4 +23,4 @@ export const resolutionUnits = (document: PsdDocument): number[] =>
   document.part<number[] | undefined>('resolutionUnits') ?? [INCHES, INCHES, INCHES, INCHES]
 
 /** The channel that holds the samples of the record's first mask. */
-export const maskChannel = (_node: Group | Layer): number => -2
+export const MASK_CHANNEL = -2

@@ -5,6 +5,8 @@ import { PsdError } from '../core/errors'
 import { canvasOf } from './encoding'
 import { factsOf } from './image-facts'
 
+/** As the core has them in 32-bit memory. */
+const DEFAULT_LIMITS = { pixels: 5e8, memory: 2 ** 30 }
 const DRAWABLE = /^\[object (ImageBitmap|OffscreenCanvas|HTML(Canvas|Image|Video)Element)]$/
 
 const isSvg = (bytes: Uint8Array): boolean =>
@@ -25,7 +27,7 @@ async function decode(source: ImageFile, { limits, scale = 1 }: Decoding): Promi
   const given = source instanceof Blob ? await source.arrayBuffer() : source
   const bytes = check.isBytes(given) ? check.bytes('pixels', given) : undefined
   const checkSides = ({ width, height }: { width: number; height: number }): void =>
-    checkSize(width * height, width * height * 8, limits)
+    checkSize(width * height, width * height * 8, { ...DEFAULT_LIMITS, ...limits })
   checkSides((bytes && factsOf(bytes)) ?? { width: 0, height: 0 })
   const image = await (bytes ? toImage(bytes) : createImageBitmap(given as ImageBitmapSource))
   try {

@@ -3,7 +3,7 @@ import { unlessAborted } from '../core/abort'
 import type { Answer } from '../core/call'
 import { PsdError } from '../core/errors'
 import type { Drawn, Encoding } from '../core/export'
-import type { Embedded, Encoded, Found, Plan } from '../core/thumbnail'
+import { type Embedded, type Encoded, type Found, MOST_EMBEDDED_PIXELS, type Plan, squared } from '../core/thumbnail'
 import { factsOf } from './image-facts'
 import type { Bytes } from './types'
 
@@ -11,8 +11,6 @@ type Format = { format: string; quality?: number; isOpaque?: boolean }
 
 /** As on the other host. */
 const USUAL_QUALITY = 80
-/** Photoshop's own are 160 pixels a side, so a huge one is an attack on the JPEG decoder. */
-const MOST_EMBEDDED_PIXELS = 4096 * 4096
 
 const unsupported = (what: string, cause?: unknown): PsdError =>
   new PsdError('ERR_PSD_UNSUPPORTED', `This browser cannot write ${what}`, { cause })
@@ -95,8 +93,7 @@ async function mended(jpeg: ArrayBuffer, { isBgr, pixelAspectRatio }: Embedded):
   const { width = Infinity, height = Infinity } = factsOf(new Uint8Array(jpeg)) ?? {}
   const image = width * height <= MOST_EMBEDDED_PIXELS && (await createImageBitmap(new Blob([jpeg])).catch(() => {}))
   if (!image) throw new PsdError('ERR_PSD_CORRUPT', 'The embedded thumbnail is damaged')
-  const shrunk = (side: number, factor: number): number => Math.max(1, Math.round(side * Math.min(1, factor)))
-  const size = [shrunk(width, pixelAspectRatio), shrunk(height, 1 / pixelAspectRatio)] as const
+  const size = squared(width, height, pixelAspectRatio)
   const context = canvasOf(...size)
   context.drawImage(image, 0, 0, ...size)
   const pixels = context.getImageData(0, 0, ...size)

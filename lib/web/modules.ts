@@ -3,9 +3,9 @@ import { PsdError } from '../core/errors'
 
 /** Where the modules are, if a bundler has not left them beside the script. */
 export interface ModuleUrls {
-  /** `psd-napi.wasm`, which reads, renders and saves. */
+  /** `psd-napi.wasm`, which reads and renders. */
   wasm?: string | URL
-  /** `psd-napi-full.wasm`, for the edits that draw and the calls that are given fonts. */
+  /** `psd-napi-full.wasm`, for saving, SVG, TIFF, assets, the edits that draw and the calls that are given fonts. */
   fullWasm?: string | URL
 }
 

@@ -1,5 +1,5 @@
 // The instance on the caller's own thread, which answers getters and makes the instant edits.
-import { type Answerer, Engine, type Input, type Outputs } from './engine'
+import { Engine, type Input, type Outputs } from './engine'
 import { loadNow } from './modules'
 import { settings } from './pool'
 
@@ -13,4 +13,4 @@ export function pageEngine(): Engine {
   return engine
 }
 
-export const runHere = (command: Input[], answer?: Answerer): Outputs => pageEngine().run(command, answer)
+export const runHere = (command: Input[]): Outputs => pageEngine().run(command)

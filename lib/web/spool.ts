@@ -1,9 +1,9 @@
 // Bytes on their way to a worker. They are kept in blobs, which a worker reads by itself and a browser may keep on disk.
+import { HEADER_BYTES } from '../core/input'
 import type { Spool } from '../core/native'
 import { isFailure } from './engine'
 import { runHere } from './page'
 
-const HEADER_BYTES = 26
 const BATCH = 4 << 20
 const DONE = '{"value":null}'
 

@@ -1,7 +1,7 @@
 //! The asynchronous calls that read an open document.
 
 use super::reply::{Outcome, Settings};
-use crate::base::{Job, Result};
+use crate::base::{Job, Result, require_full_build};
 use crate::export::{self, Form, names::Sizing};
 use crate::model::{Document, NodeId, ROOT};
 use crate::render::{self, ImageOptions};
@@ -114,6 +114,7 @@ impl Errand for Request {
             Self::LinkedFile(id) => Ok(Outcome::default()
                 .with(save::to_memory(job, std::slice::from_ref(document.linked_file(&id)?.embedded()?))?)),
             Self::Save(path, options) => {
+                require_full_build()?;
                 let spans = save::lay_out(job, document, &options)?;
                 let size = Outcome::of(&spans.iter().map(Span::len).sum::<u64>())?;
                 match path {

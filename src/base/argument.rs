@@ -8,7 +8,7 @@ use serde_json::{Map, Value};
 use std::fmt::Display;
 
 /// The name of an enum whose variants are told apart by the field of that name, among their own fields.
-pub const KIND: &str = "kind";
+const KIND: &str = "kind";
 /// JSON has no NaN or infinity, so they come as an object with their names under this key.
 const NOT_FINITE: &str = "$notFinite";
 

@@ -151,7 +151,7 @@ pub fn quoted_path(path: &std::path::Path) -> String {
     quoted(&path.to_string_lossy())
 }
 
-/// The WebAssembly that a page loads first reads no font, and makes no edit that draws. The compiler drops what follows this.
+/// The WebAssembly that a page loads first only reads, renders and makes instant edits. The compiler drops what follows this.
 #[inline(always)]
 pub fn require_full_build() -> Result<()> {
     if cfg!(feature = "lean") { Err(Error::new(Code::LeanBuild, "This takes the full build")) } else { Ok(()) }

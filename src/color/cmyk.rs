@@ -71,7 +71,7 @@ pub fn from_srgb(rgb: [f32; 3]) -> [f32; 4] {
 }
 
 /// Reads a cube of `size` nodes a side, in which the last coordinate varies fastest.
-pub fn interpolate_cube<const N: usize>(cube: &[[f32; N]], size: usize, at: [f32; 3]) -> [f32; N] {
+fn interpolate_cube<const N: usize>(cube: &[[f32; N]], size: usize, at: [f32; 3]) -> [f32; N] {
     let places = at.map(|value| table_place(size, value));
     let mut sum = [0.0; N];
     for corner in 0..8 {

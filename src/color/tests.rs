@@ -15,7 +15,7 @@ fn adobe_rgb() -> Vec<u8> {
 }
 
 #[test]
-fn the_encoding_table_follows_the_formula() {
+fn the_fitted_polynomial_follows_the_formula() {
     let light: Vec<f32> = (0..=12_000).map(|step| step as f32 / 10_000.0).collect();
     let mut encoded = light.clone();
     gamma::encode(&mut encoded);

@@ -96,16 +96,7 @@ impl Sheets {
     /// The box of what is not clear.
     pub fn shown(&self) -> Rect {
         let Some(alpha) = &self.alpha else { return self.bounds };
-        let (left, shows) = (self.bounds.left, |alpha: &f32| *alpha >= 0.5 / 255.0);
-        let rows = alpha.chunks(self.bounds.width().max(1)).zip(self.bounds.rows()).filter_map(|(row, y)| {
-            Some(Rect::new(
-                left + row.iter().position(shows)? as i32,
-                y,
-                left + row.iter().rposition(shows)? as i32 + 1,
-                y + 1,
-            ))
-        });
-        rows.fold(Rect::default(), Rect::union)
+        crate::raster::planes::shown_in(alpha, self.bounds, |alpha: &f32| *alpha >= 0.5 / 255.0)
     }
 
     /// Transparency, if there is any, and then the colours, each with its channel's id.
@@ -122,9 +113,7 @@ impl Sheets {
     pub fn store(&self, job: &Job, record: &mut LayerRecord, part: Rect, depth: Depth, format: Format) -> Result<()> {
         let channels =
             self.encoded(job, part, depth, format)?.into_iter().map(|(id, data)| ChannelRecord::new(id, data));
-        record.channels.retain(|channel| channel.id < -1);
-        record.channels.splice(..0, channels);
-        record.bounds = part;
+        record.set_pixels(part, channels);
         Ok(())
     }
 

@@ -112,9 +112,8 @@ impl Document {
 }
 
 fn store((bounds, channels): (Rect, Vec<ChannelRecord>), record: &mut LayerRecord) {
-    record.channels.retain(|channel| channel.id < -1);
-    record.channels.splice(..0, channels);
-    (record.bounds, record.awaits_pixels) = (bounds, false);
+    record.set_pixels(bounds, channels);
+    record.awaits_pixels = false;
 }
 
 /// Leaves a node's content at full strength, within what `path` makes of its vector mask.

@@ -1,6 +1,7 @@
 //! Every change to a document, with the pixels that it redraws.
 //!
-//! Each is worked out on copies and committed last, so one that is refused changes nothing.
+//! An `Edit` is worked out on copies and committed last, so one that is refused changes nothing. Those that change much
+//! may fail halfway, so they are for a copy of the document.
 
 mod change;
 mod channels;

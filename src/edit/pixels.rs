@@ -72,7 +72,7 @@ impl LayerPixels {
     }
 
     /// `planes` are transparency and then the colours, in the document's own space and depth.
-    pub fn from_planes<S: Sample>(job: &Job, header: &Header, planes: &[&[S]], bounds: Rect) -> Result<Self> {
+    fn from_planes<S: Sample>(job: &Job, header: &Header, planes: &[&[S]], bounds: Rect) -> Result<Self> {
         let mut channels: Vec<_> =
             (-1..planes.len() as i16 - 1).map(|id| ChannelRecord::new(id, Span::default())).collect();
         parallel::for_each(job, channels.iter_mut().zip(planes), |(channel, plane)| {
@@ -90,9 +90,7 @@ impl LayerPixels {
     }
 
     pub fn store(self, record: &mut LayerRecord) {
-        record.bounds = self.bounds;
-        record.channels.retain(|channel| channel.id < -1);
-        record.channels.splice(..0, self.channels);
+        record.set_pixels(self.bounds, self.channels);
     }
 }
 

@@ -46,7 +46,9 @@ impl<'a> Value<'a> {
     }
 
     pub fn get(self, key: &str) -> Option<Self> {
-        self.entries().find(|(name, _)| *name == key.as_bytes()).map(|(_, value)| value)
+        // Photoshop's largest has about a hundred. A forged one would be searched again for every style and run.
+        const MOST_KEYS: usize = 256;
+        self.entries().take(MOST_KEYS).find(|(name, _)| *name == key.as_bytes()).map(|(_, value)| value)
     }
 
     pub fn at(self, path: &[&str]) -> Option<Self> {

@@ -56,13 +56,16 @@ pub fn assets(job: &Job, document: &Document) -> Result<Vec<AssetInfo>> {
         let label = format!("The layer comp {}", quoted(&comp.name));
         (ROOT, Some(comp.id), comp.name, label)
     });
-    let (mut assets, mut taken) = (Vec::new(), HashSet::new());
+    let (mut assets, mut taken, mut leases) = (Vec::new(), HashSet::new(), Vec::new());
     for (node, comp, name, label) in nodes.into_iter().chain(comps) {
         for own in sound(names::files(&name, resolution), &label)? {
-            let derived = Vec::from_iter(defaults.iter().filter(|_| comp.is_none()).map(|default| own.under(default)));
-            for wish in if derived.is_empty() { vec![own] } else { derived } {
+            let defaults = if comp.is_none() { &defaults[..] } else { &[] };
+            let derived = defaults.iter().map(|default| own.under(default));
+            for wish in derived.chain(defaults.is_empty().then(|| own.clone())) {
+                job.check()?;
                 let (file, Wish { sizing, quality, extension, .. }) = (wish.path(), wish);
-                if taken.len() as u64 == MOST_ASSETS {
+                leases.push(job.lease(2 * file.len() as u64, "The assets")?);
+                if leases.len() as u64 > MOST_ASSETS {
                     return Err(Error::unsupported(format!("The names ask for over {MOST_ASSETS} files")));
                 } else if taken.insert(file.to_lowercase()) {
                     let format = extension.to_ascii_lowercase().replace("jpg", "jpeg");

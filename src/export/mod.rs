@@ -7,7 +7,7 @@ mod own_color;
 
 pub use asset::{AssetInfo, assets};
 
-use crate::base::{Error, Job, Result};
+use crate::base::{Error, Job, Result, require_full_build};
 use crate::model::{Document, NodeId, ROOT};
 use crate::render::{self, Bitmap, ImageOptions};
 use names::Sizing;
@@ -58,6 +58,9 @@ pub fn export(
     form: Form,
     sizing: Option<Sizing>,
 ) -> Result<Exported> {
+    if form != Form::Pixels || sizing.is_some() {
+        require_full_build()?;
+    }
     let options = match &sizing {
         Some(sizing) => asset::framed(job, document, node, sizing, options, form)?,
         None => options,

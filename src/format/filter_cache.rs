@@ -2,7 +2,7 @@
 
 use super::plane::{Plane, Stored};
 use super::{Cursor, Format, Key, Output, Put};
-use crate::base::{Depth, Error, Job, Rect, Result};
+use crate::base::{Depth, Error, Job, Limit, Rect, Result};
 use crate::source::{Span, Walker, portable};
 use bytes::Bytes;
 use std::sync::Arc;
@@ -80,6 +80,7 @@ impl FilterCache {
             let id_len = record.number(1)?;
             let (id, entry) = (record.bytes(id_len)?, start.slice(0, walker.offset() - start.offset()));
             caches.push(Self { id, entry, body: record.rest() });
+            job.limits.check(Limit::Memory, size_of_val(&caches[..]) as u64, "The list of filter caches")?;
         }
         Ok((version, caches))
     }

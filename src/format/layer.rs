@@ -123,6 +123,13 @@ impl LayerRecord {
         out.section(extra, 4, 1).map(drop)
     }
 
+    /// Replaces its transparency and its colours, and keeps its masks.
+    pub fn set_pixels(&mut self, bounds: Rect, channels: impl IntoIterator<Item = ChannelRecord>) {
+        self.bounds = bounds;
+        self.channels.retain(|channel| channel.id < -1);
+        self.channels.splice(..0, channels);
+    }
+
     pub fn channel(&self, id: i16) -> Option<&Stored> {
         self.channels.iter().find(|channel| channel.id == id).map(|channel| &channel.stored)
     }

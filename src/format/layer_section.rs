@@ -105,11 +105,7 @@ impl LayerSection {
     }
 
     pub fn set_block(&mut self, key: &Key, data: Span) {
-        self.put_block(Block::unpadded(*key, data));
-    }
-
-    pub fn put_block(&mut self, block: Block) {
-        block.put_among(&mut self.blocks, DOCUMENT_ORDER);
+        Block::unpadded(*key, data).put_among(&mut self.blocks, DOCUMENT_ORDER);
     }
 
     pub fn declares_transparency(&self) -> bool {

@@ -31,6 +31,7 @@ pub const DUOTONE_COLORS: u16 = 1066;
 pub const SPOT_COLORS: u16 = 1067;
 pub const SELECTED_LAYERS: u16 = 1069;
 pub const LINKS_ENABLED: u16 = 1072;
+pub const TIMELINE: u16 = 1075;
 pub const CHANNEL_DISPLAY: u16 = 1077;
 pub const SAVED_PATHS: std::ops::RangeInclusive<u16> = 2000..=2997;
 pub const CLIPPING_PATH: u16 = 2999;

@@ -91,7 +91,7 @@ impl Document {
         const SMALL_BLOCK: u64 = 256 << 10;
         let Outline { resources, layers, color_data, .. } = &mut self.outline;
         let blocks = layers.blocks.iter_mut().filter(|block| match &block.key {
-            b"Txt2" | b"Anno" => true,
+            b"Txt2" | b"Anno" | b"pths" => true,
             b"Lr16" | b"Lr32" | b"Layr" => false,
             _ => block.data.len() <= SMALL_BLOCK,
         });
@@ -233,13 +233,19 @@ impl Document {
     }
 
     pub fn text(&self, job: &Job, record: &LayerRecord) -> Result<Option<TextContent>> {
+        let mut failure = None;
         let in_document = |index: usize| {
             let txt2 = &self.outline.layers.block(b"Txt2")?.data;
-            let read =
-                || DocumentText::read_all(job, txt2).inspect_err(|error| drop(job.warn(error.clone().within("Txt2"))));
-            self.document_text.get_or_init(|| read().unwrap_or_default()).get(index)
+            if self.document_text.get().is_none() {
+                match job.salvage(DocumentText::read_all(job, txt2).map_err(|error| error.within("Txt2"))) {
+                    Ok(all) => drop(self.document_text.set(all.unwrap_or_default())),
+                    Err(error) => failure = Some(error),
+                }
+            }
+            self.document_text.get()?.get(index)
         };
-        self.part(job, record, "text", |job| TextContent::of(job, record, in_document))
+        let text = self.part(job, record, "text", |job| TextContent::of(job, record, in_document));
+        failure.map_or(text, Err)
     }
 
     /// The fonts of the runs that have something to show, in order of first use.
@@ -247,7 +253,7 @@ impl Document {
         let (mut fonts, mut seen) = (Vec::new(), std::collections::HashSet::new());
         for id in self.subtree(ROOT) {
             let runs = self.text(job, self.record(id)?)?.into_iter().flat_map(|text| text.runs);
-            let used = runs.filter(|run| !run.font.is_empty() && run.text.chars().any(|character| character != '\n'));
+            let used = runs.filter(|run| !run.font.is_empty() && run.shows());
             fonts.extend(used.map(|run| run.font).filter(|font| seen.insert(font.clone())));
         }
         Ok(fonts)

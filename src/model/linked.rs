@@ -1,6 +1,6 @@
 //! "Linked Layer": the files behind smart objects.
 
-use crate::base::{Error, Job, Result, entropy, quoted, value};
+use crate::base::{Error, Job, Limit, Result, entropy, quoted, value};
 use crate::format::descriptor::Descriptor;
 use crate::format::{Block, Cursor, Key, LayerSection, Output, Put};
 use crate::source::{Span, Walker, portable};
@@ -129,6 +129,7 @@ impl LinkedFile {
                 let read = Self::read(job, &mut record, entry).map_err(|error| error.within("A linked file"));
                 let Some(file) = job.salvage(read)? else { break };
                 files.push(file);
+                job.limits.check(Limit::Memory, size_of_val(&files[..]) as u64, "The list of linked files")?;
             }
         }
         Ok(files)

@@ -57,6 +57,7 @@ impl Pattern {
                 let read = Self::read(&mut walker.section(len)).map_err(|error| error.within("A pattern"));
                 let Some(pattern) = job.salvage(read)? else { break };
                 patterns.push(pattern);
+                job.limits.check(Limit::Memory, size_of_val(&patterns[..]) as u64, "The list of patterns")?;
                 walker.skip(len.wrapping_neg() % 4);
             }
         }

@@ -1,4 +1,4 @@
-//! A plane of floats that can be read between its samples.
+//! A plane of levels that can be read between its samples.
 
 use kurbo::Point;
 

@@ -6,7 +6,7 @@
 use crate::base::{Buffer, Job, Limit, Rect, Result, Sample, simd};
 use macro_rules_attribute::apply;
 
-pub const SOLID: u16 = u16::MAX;
+const SOLID: u16 = u16::MAX;
 /// Steps of distance in one pixel.
 pub const PIXEL: u32 = 4080;
 const FAR: u32 = 1 << 30;
@@ -37,7 +37,7 @@ impl<T: bytemuck::Pod> Grid<T> {
 
     pub fn map<O: bytemuck::Pod>(&self, job: &Job, convert: impl Fn(T) -> O) -> Result<Grid<O>> {
         let mut grid = Grid::new(job, self.area)?;
-        grid.values.iter_mut().zip(self.values.iter()).for_each(|(out, value)| *out = convert(*value));
+        convert_all(&self.values, &mut grid.values, convert);
         Ok(grid)
     }
 
@@ -58,6 +58,11 @@ impl<T: bytemuck::Pod> Grid<T> {
     pub fn shifted(self, dx: i32, dy: i32) -> Self {
         Self { area: self.area.shift(dx, dy), ..self }
     }
+}
+
+#[apply(simd)]
+pub fn convert_all<T: Copy, O>(values: &[T], out: &mut [O], convert: impl Fn(T) -> O) {
+    out.iter_mut().zip(values).for_each(|(out, value)| *out = convert(*value));
 }
 
 /// A box of `width` samples, whose two end samples count less by `trim`.
@@ -112,15 +117,22 @@ impl Grid {
             box_down(&mut self.values[..width * height], width, window, &mut sums[..width]);
             height -= window.width - 1;
         }
-        let mut other = job.alloc::<u16>(width as u64, "A blur")?;
-        for (row, out) in self.values.chunks_mut(width).zip(out.values.chunks_mut(width - lost)) {
-            let (mut from, mut to) = (row, &mut other[..]);
+        let mut lanes = job.alloc::<u16>(2 * width as u64, "A blur")?;
+        let (rows, kept) = (&self.values[..width * height], width - lost);
+        for (y, row) in rows.chunks(width).enumerate() {
+            // Beside a straight edge, and far from any, each row is like the last.
+            if y > 0 && rows[(y - 1) * width..].starts_with(row) {
+                out.values.copy_within((y - 1) * kept..y * kept, y * kept);
+                continue;
+            }
+            let (mut from, mut to) = lanes.split_at_mut(width);
+            from.copy_from_slice(row);
             for _ in 0..passes {
                 let len = from.len() - (window.width - 1);
                 box_across(from, window, &mut sums, &mut to[..len]);
                 (from, to) = (&mut to[..len], from);
             }
-            out.copy_from_slice(from);
+            out.values[y * kept..][..kept].copy_from_slice(from);
         }
         Ok(out)
     }

@@ -29,6 +29,12 @@ pub fn shapes_of(subpaths: &[Subpath]) -> impl Iterator<Item = &[Subpath]> {
     subpaths.chunk_by(|_, next| next.operation == PathOperation::Continue)
 }
 
+/// What the file says counts only where there is no shape.
+pub fn is_filled_at_first(subpaths: &[Subpath], as_stored: bool) -> bool {
+    let first = subpaths.first();
+    first.map_or(as_stored, |first| matches!(first.operation, PathOperation::Subtract | PathOperation::Intersect))
+}
+
 pub fn curves(subpaths: &[Subpath]) -> BezPath {
     subpaths.iter().flat_map(Subpath::curve).collect()
 }
@@ -140,9 +146,7 @@ impl Outline {
             }
             shapes.push((operation, Shape::new(job, &path, parts[0].fill_rule, sampling)?));
         }
-        let starts_filled = shapes
-            .first()
-            .map_or(starts_filled, |(first, _)| matches!(first, PathOperation::Subtract | PathOperation::Intersect));
+        let starts_filled = is_filled_at_first(subpaths, starts_filled);
         Ok(Self { shapes, sampling, starts_filled, inverted, frame: frames[0].or(frames[1]).unwrap_or_default() })
     }
 

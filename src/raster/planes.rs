@@ -30,12 +30,8 @@ impl<S: Sample> Planes<S> {
 
     /// Crops them to what is not transparent.
     pub fn trim(&mut self) {
-        let (all, shows) = (self.bounds, |alpha: &S| alpha.unit() > 0.0);
-        let rows = self.planes[0].chunks(all.width().max(1)).zip(all.rows()).filter_map(|(row, y)| {
-            let (first, last) = (row.iter().position(shows)?, row.iter().rposition(shows)?);
-            Some(Rect::new(all.left + first as i32, y, all.left + last as i32 + 1, y + 1))
-        });
-        let kept = rows.fold(Rect::default(), Rect::union);
+        let all = self.bounds;
+        let kept = shown_in(&self.planes[0][..], all, |alpha: &S| alpha.unit() > 0.0);
 
         for plane in &mut self.planes {
             kept.rows().for_each(|y| plane.copy_within(all.span_of(kept, y), kept.span_of(kept, y).start));
@@ -52,4 +48,13 @@ impl<S: Sample> Planes<S> {
     pub fn samples(&self) -> Vec<&[S]> {
         self.planes.iter().map(|plane| &plane[..self.bounds.area() as usize]).collect()
     }
+}
+
+/// The box of the samples that show, in a plane that covers `all`.
+pub fn shown_in<T>(plane: &[T], all: Rect, shows: impl Fn(&T) -> bool + Copy) -> Rect {
+    let rows = plane.chunks(all.width().max(1)).zip(all.rows()).filter_map(|(row, y)| {
+        let (first, last) = (row.iter().position(shows)?, row.iter().rposition(shows)?);
+        Some(Rect::new(all.left + first as i32, y, all.left + last as i32 + 1, y + 1))
+    });
+    rows.fold(Rect::default(), Rect::union)
 }

@@ -114,7 +114,7 @@ impl Shape {
     pub fn new(job: &Job, path: &BezPath, rule: FillRule, sampling: Sampling) -> Result<Self> {
         let (mut edges, rows) = (Vec::new(), sampling.rows());
         let elements = if path.is_finite() { path.elements() } else { &[] };
-        for subpath in elements.chunk_by(|_, next| !matches!(next, kurbo::PathEl::MoveTo(_))) {
+        for subpath in super::stroke::subpaths(elements) {
             for segment in kurbo::segments(subpath.iter().copied().chain([kurbo::PathEl::ClosePath])) {
                 let mut line = |from, to| edges.extend(Edge::new(from, to));
                 if let PathSeg::Line(straight) = segment {

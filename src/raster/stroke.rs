@@ -68,7 +68,7 @@ impl<'a> Pen<'a> {
     }
 }
 
-fn subpaths(path: &[PathEl]) -> impl Iterator<Item = &[PathEl]> {
+pub fn subpaths(path: &[PathEl]) -> impl Iterator<Item = &[PathEl]> {
     path.chunk_by(|_, next| !matches!(next, PathEl::MoveTo(_)))
 }
 

@@ -5,7 +5,7 @@ use super::scene::PlaneId;
 use super::surface::Surface;
 use super::zoom::Zoom;
 use crate::base::{Rect, Result, Sample};
-use crate::raster::grid::{Grid, feather_reach};
+use crate::raster::grid::feather_reach;
 use crate::raster::outline::Outline;
 
 pub enum MaskSource {
@@ -63,9 +63,7 @@ impl Mask {
             }
         };
         if self.feather > 0.0 {
-            let mut grid = Grid::new(job, needed)?;
-            grid.values.iter_mut().zip(matte.alpha()).for_each(|(out, value)| *out = value.to());
-            matte = painter.matte_from(&grid.feather(job, self.feather)?, area, Sample::unit)?;
+            matte = painter.matte_from(&matte.to_grid(job)?.feather(job, self.feather)?, area, Sample::unit)?;
         }
         if self.density < 1.0 {
             matte.alpha_mut().iter_mut().for_each(|value| *value = 1.0 - self.density * (1.0 - *value));

@@ -4,7 +4,8 @@
 //! surface with no colours.
 
 use super::output::Emit;
-use crate::base::{Buffer, Job, Rect, Result, simd};
+use crate::base::{Buffer, Job, Rect, Result, Sample, simd};
+use crate::raster::grid::{Grid, convert_all};
 use macro_rules_attribute::apply;
 use std::cell::RefCell;
 use std::ops::Range;
@@ -134,6 +135,13 @@ impl<'a> Surface<'a> {
         let mut matte = self.pool.take(job, self.area, 0)?;
         matte.alpha_mut().copy_from_slice(self.alpha());
         Ok(matte)
+    }
+
+    /// The alpha alone, for blurs and distances.
+    pub fn to_grid(&self, job: &Job) -> Result<Grid> {
+        let mut grid = Grid::new(job, self.area)?;
+        convert_all(self.alpha(), &mut grid.values, Sample::to);
+        Ok(grid)
     }
 
     /// Multiplies alpha by that of a surface which covers this one.

@@ -52,6 +52,8 @@ impl Writer<'_> {
         }
         let is_background = record.channel(-1).is_none() && !record.channels.is_empty() && !kept.is_empty();
         if is_background && (self.options.no_background || !self.can_be_background(record, is_bottom)) {
+            // This refuses bounds that the colours could not fill.
+            self.document.layer_planes(&job.lenient_attempt(), record)?;
             channels.insert(0, self.opaque(job, kept)?);
             let record = Arc::make_mut(record);
             record.channels.insert(0, ChannelRecord::new(-1, Span::default()));
@@ -85,7 +87,7 @@ impl Writer<'_> {
         with_sample!(self.document.header().depth, T => {
             let mut row = job.alloc::<T>(bounds.width() as u64, "A row")?;
             row.fill(T::FULL);
-            bounds.rows().try_for_each(|_| encoder.push(job, bytemuck::cast_slice(&row)))?;
+            bounds.rows().try_for_each(|_| job.check().and_then(|()| encoder.push(job, bytemuck::cast_slice(&row))))?;
         });
         encoder.finish()
     }

@@ -92,7 +92,7 @@ fn placeholder(job: &Job, document: &Document, format: Format) -> Result<Output>
         }
         with_sample!(header.depth, T => {
             let row = vec![T::FULL; header.width as usize];
-            (0..header.height).try_for_each(|_| encoder.push(job, bytemuck::cast_slice(&row))).map(|()| encoder)
+            (0..header.height).try_for_each(|_| job.check().and_then(|()| encoder.push(job, bytemuck::cast_slice(&row)))).map(|()| encoder)
         })
     };
     Ok(Encoder::join((0..header.channels).map(plane).collect::<Result<_>>()?))
@@ -109,6 +109,10 @@ fn mark_composite(job: &Job, document: &mut Document, is_real: bool) -> Result<(
 
 fn redraw_composite(job: &Job, document: &mut Document, options: &SaveOptions) -> Result<()> {
     let (header, colors) = (*document.header(), document.color_channels());
+    if header.color_mode == ColorMode::Multichannel {
+        document.is_stale = false;
+        return job.warn(Error::unsupported("The inks of a multichannel document are kept as they are stored"));
+    }
     let encoder = || composite_encoder(document, options.compression, header.format);
     let (mut planes, is_opaque) = with_sample!(header.depth, T => draw_planes::<T>(job, document, &encoder)?);
     let (alpha, had) = (planes.pop().unwrap_or_default(), document.transparency_channel(job)?);

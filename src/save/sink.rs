@@ -34,7 +34,7 @@ pub fn to_memory(job: &Job, spans: &[Span]) -> Result<Vec<u8>> {
     in_batches(job, spans, |batch| {
         let mut copies: Vec<_> =
             batch.iter().filter_map(|piece| Some((piece, rest.split_off_mut(..piece.len() as usize)?))).collect();
-        // Threads that share a huge page would wait on each other to fault it in, so each takes a half.
+        // Threads that share a huge page would wait on each other to fault it in, so each takes a run of pieces.
         let total: u64 = batch.iter().map(Span::len).sum();
         let share = if total < PIECE {
             copies.len()

@@ -87,7 +87,8 @@ impl ColorPainter for Painter<'_> {
                 Some(Paint::Gradient(Spread::Sweep(point(c0), angles), stops(color_stops), extend))
             }
         };
-        if let Some(clip) = self.clips.last().filter(|clip| !clip.is_empty() && !self.groups.contains(&true)) {
+        let is_kept = self.layers.len() < MOST_LAYERS && !self.groups.contains(&true);
+        if let Some(clip) = self.clips.last().filter(|clip| is_kept && !clip.is_empty()) {
             self.layers
                 .push((clip.clone(), paint.map(|paint| Shading { paint: Arc::new(paint), placing: self.transform() })));
         }

@@ -130,6 +130,7 @@ impl<'a> Fonts<'a> {
         if let Some(known) = self.found.get(name) {
             return Ok(known.clone());
         }
+        self.job.check()?;
         let listed = match search(&self.given, name) {
             None if self.options.system_fonts && cfg!(not(target_arch = "wasm32")) => {
                 search(FontFile::of_system(self.job)?, name)

@@ -49,8 +49,7 @@ fn width(clusters: &[Cluster]) -> f64 {
 pub fn lay_out(job: &Job, text: &TextContent, faces: &[Arc<Face>], fonts: &mut Fonts) -> Result<Layout> {
     let (is_vertical, track) = (text.orientation == Orientation::Vertical, text.path.as_ref().map(Track::new));
     let to_text = if is_vertical { Affine::new([0.0, 1.0, -1.0, 0.0, 0.0, 0.0]) } else { Affine::IDENTITY };
-    let frame =
-        text.frame.map(|at| to_text.inverse().transform_rect_bbox(Rect::new(at.left, at.top, at.right, at.bottom)));
+    let frame = text.frame.map(|at| to_text.inverse().transform_rect_bbox(at.real()));
     let frame = track.as_ref().map(|track| Rect::new(0.0, 0.0, track.length(), 0.0)).or(frame);
     let (clusters, missing) = Default::default();
     let layout = Layout { clusters, to_text, track, bounds: Rect::ZERO, overflows: false, is_cramped: false, missing };
@@ -73,7 +72,7 @@ pub fn lay_out(job: &Job, text: &TextContent, faces: &[Arc<Face>], fonts: &mut F
     }
     let bounds = to_text.transform_rect_bbox(composer.room.or(frame).unwrap_or_default());
     let on_curve = text.bounds.or(text.frame).filter(|_| text.path.is_some());
-    let bounds = on_curve.map_or(bounds, |at| Rect::new(at.left, at.top, at.right, at.bottom));
+    let bounds = on_curve.map_or(bounds, |at| at.real());
     Ok(Layout { bounds, missing: shaper.missing, ..composer.layout })
 }
 

@@ -7,7 +7,7 @@ use super::shaping::{Cluster, FAUX_BOLD};
 use crate::base::{Error, Job, Lease, Rect, Result};
 use crate::model::text::{AntiAlias, TextContent, TextRun};
 use crate::model::values::Color;
-use crate::raster::warp::Envelope;
+use crate::raster::{stroke::subpaths, warp::Envelope};
 use kurbo::{Affine, BezPath, PathEl, Point, Shape as _, Vec2};
 use std::collections::hash_map::{Entry, HashMap};
 use std::sync::Arc;
@@ -30,7 +30,7 @@ fn embolden(outline: &BezPath, by: f64) -> BezPath {
     let mut flat = BezPath::new();
     kurbo::flatten(outline, 2e-4, |element| flat.push(element));
     let mut bold = BezPath::new();
-    for contour in flat.elements().chunk_by(|_, next| !matches!(next, PathEl::MoveTo(_))) {
+    for contour in subpaths(flat.elements()) {
         let mut points: Vec<Point> = contour.iter().filter_map(PathEl::end_point).collect();
         points.dedup();
         if points.len() > 1 && points.first() == points.last() {
@@ -139,24 +139,36 @@ fn outlines(job: &Job, text: &TextContent, layout: &Layout, leases: &mut Vec<Lea
 }
 
 /// Straight lines bend too, so they are cut into short ones first.
-fn bend(path: &BezPath, envelope: &Envelope, frame: kurbo::Rect) -> BezPath {
+fn bend(
+    job: &Job,
+    path: &BezPath,
+    envelope: &Envelope,
+    frame: kurbo::Rect,
+    leases: &mut Vec<Lease>,
+) -> Result<BezPath> {
     const PIECES: f64 = 128.0;
     let share = |point: Point| Vec2::new((point.x - frame.x0) / frame.width(), (point.y - frame.y0) / frame.height());
     let (mut bent, mut start, mut last) = (BezPath::new(), Vec2::ZERO, Vec2::ZERO);
     let size = path.control_box().size();
-    kurbo::flatten(path, (size.min_side() * 2e-4).max(size.max_side() * 1e-6).max(1e-9), |element| {
-        let to = element.end_point().map_or(start, share);
-        if let PathEl::MoveTo(_) = element {
-            start = to;
-            bent.move_to(envelope.at(to.x, to.y));
-        } else {
-            let pieces = ((to - last).hypot().min(1.0) * PIECES) as usize + 1;
-            let steps = (1..=pieces).map(|piece| last.lerp(to, piece as f64 / pieces as f64));
-            steps.for_each(|at| bent.line_to(envelope.at(at.x, at.y)));
-        }
-        last = to;
-    });
-    bent
+    let tolerance = (size.min_side() * 2e-4).max(size.max_side() * 1e-6).max(1e-9);
+    for contour in subpaths(path.elements()) {
+        let before = bent.elements().len();
+        kurbo::flatten(contour.iter().copied(), tolerance, |element| {
+            let to = element.end_point().map_or(start, share);
+            if let PathEl::MoveTo(_) = element {
+                start = to;
+                bent.move_to(envelope.at(to.x, to.y));
+            } else {
+                let pieces = ((to - last).hypot().min(1.0) * PIECES) as usize + 1;
+                let steps = (1..=pieces).map(|piece| last.lerp(to, piece as f64 / pieces as f64));
+                steps.for_each(|at| bent.line_to(envelope.at(at.x, at.y)));
+            }
+            last = to;
+        });
+        leases.push(job.lease(2 * size_of_val(&bent.elements()[before..]) as u64, "The text's outlines")?);
+        job.check()?;
+    }
+    Ok(bent)
 }
 
 /// What a warp does to a small part of the text, as near as an affine transform comes.
@@ -198,20 +210,24 @@ impl Lettering {
     pub fn placed(&self, job: &Job, text: &TextContent) -> Result<Placed> {
         let (warp, to_canvas) = (text.warp.as_ref().filter(|_| !self.inks.is_empty()), Affine::new(text.transform));
         let envelope = job.salvage(warp.map(|warp| Envelope::new(warp, self.frame)).transpose())?.flatten();
-        let place = |Ink { path, color, shading }: &Ink| {
+        let mut leases = Vec::new();
+        let place = |Ink { path, color, shading }: &Ink| -> Result<Ink> {
             let nearby = || {
                 envelope
                     .as_ref()
                     .map_or(Affine::IDENTITY, |envelope| flattened(envelope, self.frame, path.control_box()))
             };
-            let bent = envelope.as_ref().map_or_else(|| path.clone(), |envelope| bend(path, envelope, self.frame));
-            Ink {
+            let bent = match &envelope {
+                Some(envelope) => bend(job, path, envelope, self.frame, &mut leases)?,
+                None => path.clone(),
+            };
+            Ok(Ink {
                 path: to_canvas * bent,
                 color: *color,
                 shading: shading.as_ref().map(|it| it.through(to_canvas * nearby())),
-            }
+            })
         };
-        Ok(Placed { inks: self.inks.iter().map(place).collect(), anti_alias: text.anti_alias })
+        Ok(Placed { inks: self.inks.iter().map(place).collect::<Result<_>>()?, anti_alias: text.anti_alias })
     }
 }
 

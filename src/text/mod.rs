@@ -72,7 +72,7 @@ pub fn set(job: &Job, text: &mut TextContent, fonts: &mut Fonts, room: Room) -> 
     check_lengths(text)?;
 
     // A run of nothing but breaks has nothing to draw, so its font need not be there.
-    let shows = |run: &&TextRun| run.text.chars().any(|character| character != '\n');
+    let shows = |run: &&TextRun| run.shows();
     let Some(first) = text.runs.iter().find(shows).map(|run| fonts.require(&run.font)).transpose()? else {
         return Ok(Default::default());
     };

@@ -165,7 +165,7 @@ export async function fill(
 ): Promise<FillResult> {
   const { session } = doc
   const signal = signalOf(knownOptions('fill', options, FILL_OPTIONS))
-  if (Array.isArray(check.object('values', values))) throw check.expected('values', 'an object', values)
+  if (Symbol.iterator in check.object('values', values)) throw check.expected('values', 'an object', values)
   const entries = Object.entries(values).map(
     ([key, value]) => [key, settled(check.brief(key), value as Contents, signal)] as const,
   )

@@ -89,7 +89,7 @@ export interface Decoded extends RawPixels {
   icc?: Uint8Array
 }
 
-export const isRaw = (source: unknown): source is RawPixels =>
+const isRaw = (source: unknown): source is RawPixels =>
   typeof source === 'object' && source !== null && 'data' in source
 
 export async function toPayload(source: PixelSource, options: PlaceOptions, to: Destination): Promise<Payload> {

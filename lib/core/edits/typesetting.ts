@@ -55,7 +55,7 @@ const DERIVED_KEYS = ['kind', 'path', 'bounds']
 /** A checked copy, so that the caller may go on changing their own. */
 export function toDraft(text: string | TextDraft): TextDraft {
   if (typeof text === 'string') return { value: text }
-  if (typeof text !== 'object' || text === null || Array.isArray(text)) {
+  if (Object.prototype.toString.call(text) !== '[object Object]') {
     throw check.expected('text', 'a string or an object', text)
   }
   const given = Object.entries(text).filter(([key]) => !DERIVED_KEYS.includes(key))

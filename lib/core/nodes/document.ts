@@ -7,9 +7,7 @@ import { addLayerComp, type AddLayerCompOptions, addSlice, setSlices, type Slice
 import { crop, resize, type ResizeOptions } from '../edits/reshaping'
 import { PsdError } from '../errors'
 import { FONT_OPTIONS, type FontOptions, toFonts } from '../fonts'
-import { host } from '../host'
-import { bytesOf } from '../memory'
-import { knownOptions, namesOf } from '../option-names'
+import { knownOptions } from '../option-names'
 import { type Abortable, type ImageOptions, type Region, signalOf } from '../options'
 import { type Asset, toAsset } from '../parts/asset'
 import { outlined, type SavedPath } from '../parts/path'
@@ -24,6 +22,7 @@ import {
   toSlice,
 } from '../parts/stored'
 import type { EngineData } from '../parts/text'
+import { save, type SaveOptions, type SaveResult, toBuffer } from '../save'
 import type { Session } from '../session'
 import type * as Values from '../values'
 import {
@@ -57,58 +56,7 @@ export interface EmbeddedThumbnail {
   isBgr: boolean
 }
 
-/** How a document is written. With no options and no edits, the bytes are those that were opened. */
-export interface SaveOptions extends Abortable {
-  /** Converts to PSD or PSB. By default the format stays as it is, whatever the file's extension. */
-  format?: Values.Format
-  /** Stores every layer's pixels afresh in this way. By default they are copied as they are. */
-  compression?: Values.Compression
-  /** Crops each pixel layer to what is not transparent. */
-  trim?: boolean
-  /** `true` redraws the composite, and `false` leaves a placeholder. By default it is redrawn if an edit changed the picture. */
-  composite?: boolean
-  /** The same choice for the embedded thumbnail, which `false` removes. */
-  thumbnail?: boolean
-  /** Turns the Background into an ordinary layer. */
-  noBackground?: boolean
-}
-
-/** What `save()` did. Only in Node. */
-export interface SaveResult {
-  /** The file's length in bytes. */
-  size: number
-  /** What Photoshop could not have opened as it was, and what the new previews lack. They are added to `doc.warnings` too. */
-  warnings: string[]
-}
-
 const MOST_NAMED = 5
-const SAVE_OPTIONS = namesOf<SaveOptions>()([
-  'format',
-  'compression',
-  'trim',
-  'composite',
-  'thumbnail',
-  'noBackground',
-  'signal',
-])
-
-function toSaveOptions(call: string, options: SaveOptions): unknown {
-  knownOptions(call, options, SAVE_OPTIONS)
-  const flag = (name: keyof SaveOptions): boolean | undefined => check.optional(check.boolean, name, options[name])
-  return {
-    format: check.optional(check.oneOf, 'format', options.format, ['psd', 'psb']),
-    compression: check.optional(check.oneOf, 'compression', options.compression, [
-      'raw',
-      'rle',
-      'zip',
-      'zip-prediction',
-    ]),
-    trim: flag('trim'),
-    composite: flag('composite'),
-    thumbnail: flag('thumbnail'),
-    noBackground: flag('noBackground'),
-  }
-}
 
 /** An open PSD or PSB, and the root of its tree. */
 export class PsdDocument extends PsdNode {
@@ -542,14 +490,8 @@ export class PsdDocument extends PsdNode {
    * const psb = await doc.toBuffer({ format: 'psb' })
    * ```
    */
-  async toBuffer(options: SaveOptions = {}): Promise<Bytes> {
-    const signal = signalOf(options)
-    const { reply, warnings } = await this.session.request(
-      { save: [null, toSaveOptions('toBuffer', options)] },
-      { signal },
-    )
-    this.session.note(warnings)
-    return bytesOf(reply)
+  toBuffer(options: SaveOptions = {}): Promise<Bytes> {
+    return toBuffer(this.session, options)
   }
 
   /**
@@ -560,12 +502,8 @@ export class PsdDocument extends PsdNode {
    * await doc.save('final.psd')
    * ```
    */
-  async save(path: FilePath, options: SaveOptions = {}): Promise<SaveResult> {
-    const signal = signalOf(options)
-    const save = [host.path('path', path), toSaveOptions('save', options)]
-    const { value: size, warnings } = await this.session.request<number>({ save }, { signal, settles: true })
-    this.session.note(warnings)
-    return { size, warnings }
+  save(path: FilePath, options: SaveOptions = {}): Promise<SaveResult> {
+    return save(this.session, path, options)
   }
 
   /** It and all its nodes as plain data, with no pixels. */

@@ -170,10 +170,7 @@ export abstract class LayerNode extends PsdNode {
     return this.part('mask', (mask: MaskSettings) => toMask(this.session, this.index, mask))
   }
   set mask(mask: Partial<MaskSettings> | undefined) {
-    this.setPart(
-      'mask',
-      mask && { ...this.session.query<MaskSettings>('mask', this.index), ...check.object('mask', mask) },
-    )
+    this.setPart('mask', mask && { ...this.plain<MaskSettings>('mask'), ...check.object('mask', mask) })
   }
 
   /** The vector mask, which is also the outline of a shape layer. */
@@ -215,16 +212,15 @@ export abstract class LayerNode extends PsdNode {
     this.blending = { ...this.plain<Blending>('blending'), blendIf }
   }
 
-  /** @internal Sends new pixels for this node, placed by default where `usual` is. */
+  /** @internal Sends new pixels for this node, placed by default at this corner. */
   async sendPixels(
     source: PixelSource,
     options: PlaceOptions,
-    usual: () => { left: number; top: number },
+    { left, top }: { left: number; top: number },
     request: (rgba: Payload['rgba']) => unknown,
   ): Promise<void> {
     const { session } = this
     const signal = signalOf(options)
-    const { left, top } = usual()
     await session.editAsync(signal, async () => {
       const { rgba, spool } = await toPayload(source, options, {
         limits: session.origin.limits,
@@ -247,12 +243,9 @@ export abstract class LayerNode extends PsdNode {
   async setMask(pixels: PixelSource, options: SetMaskOptions = {}): Promise<void> {
     const { defaultColor, density, feather, enabled, linked } = knownOptions('setMask', options, MASK_OPTIONS)
     const settings = { defaultColor, density, feather, enabled, linked }
-    return this.sendPixels(
-      pixels,
-      options,
-      () => this.plain<MaskSettings | undefined>('mask') ?? this,
-      (rgba) => ({ setMask: [this.index, rgba, settings] }),
-    )
+    return this.sendPixels(pixels, options, this.plain<MaskSettings | undefined>('mask') ?? this, (rgba) => ({
+      setMask: [this.index, rgba, settings],
+    }))
   }
 
   /**

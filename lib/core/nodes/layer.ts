@@ -104,12 +104,9 @@ export class Layer extends LayerNode {
    * ```
    */
   async setPixels(pixels: PixelSource, options: PlaceOptions = {}): Promise<void> {
-    return this.sendPixels(
-      pixels,
-      knownOptions('setPixels', options, PLACE_OPTIONS),
-      () => this,
-      (rgba) => ({ setPixels: [this.index, rgba] }),
-    )
+    return this.sendPixels(pixels, knownOptions('setPixels', options, PLACE_OPTIONS), this, (rgba) => ({
+      setPixels: [this.index, rgba],
+    }))
   }
 
   /**

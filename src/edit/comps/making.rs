@@ -46,7 +46,7 @@ fn entry(job: &Job, node: &Node, comp: &CompDraft, earlier: &[Value]) -> Result<
 
 impl Document {
     fn comp_list(&self, job: &Job) -> Result<Descriptor> {
-        let stored = self.resource(job, resource::LAYER_COMPS, |cursor| Descriptor::read(job, cursor))?;
+        let stored = self.comps_descriptor(job)?;
         Ok(stored.unwrap_or_else(|| Descriptor::new("CompList")))
     }
 

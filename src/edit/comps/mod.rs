@@ -33,7 +33,7 @@ struct Recorded {
 impl Document {
     /// Records which comp the layers now show, if any does.
     pub fn mark_applied_comp(&mut self, job: &Job, id: Option<i32>) -> Result<()> {
-        let Some(mut all) = self.resource(job, resource::LAYER_COMPS, |cursor| Descriptor::read(job, cursor))? else {
+        let Some(mut all) = self.comps_descriptor(job)? else {
             return Ok(());
         };
         all.remove("lastAppliedComp");
@@ -86,6 +86,8 @@ impl Document {
     ) -> Result<Self> {
         let mut view = self.clone();
         view.mark_stale();
+        // A flat file's composite is its only picture.
+        view.is_stale &= !self.is_flat();
         for node in self.subtree(ROOT) {
             let record = self.record(node)?;
             let Some(list) = self.part(job, record, "states", |job| lists.read(job, record))? else { continue };

@@ -53,10 +53,14 @@ impl Document {
             shown.extend(self.file_shown_by(job, node).ok().flatten());
             excerpt.nodes[node].record = Arc::new(record);
         }
-        let used =
-            self.patterns.iter().filter(|pattern| self.subtree(id).any(|node| uses(&self.nodes[node].record, pattern)));
-        let used = used.map(|pattern| Ok(Pattern { record: load(&pattern.record)?, ..pattern.clone() }));
-        excerpt.patterns = Arc::new(used.collect::<Result<_>>()?);
+        let mut used = Vec::new();
+        for pattern in self.patterns.iter() {
+            job.check()?;
+            if self.subtree(id).any(|node| uses(&self.nodes[node].record, pattern)) {
+                used.push(Pattern { record: load(&pattern.record)?, ..pattern.clone() });
+            }
+        }
+        excerpt.patterns = Arc::new(used);
         let files = self.linked_files.iter().filter(|file| shown.contains(&file.info.id));
         excerpt.linked_files = files.map(|file| file.loaded(job)).collect::<Result<_>>()?;
         Ok(excerpt)

@@ -29,15 +29,14 @@ pub struct ReshapeOptions {
 impl Document {
     pub fn transform(&mut self, job: &Job, id: NodeId, matrix: [f64; 6], options: &ReshapeOptions) -> Result<()> {
         self.editable(id)?;
-        let transform = Affine::new(matrix);
         matrix.into_iter().try_for_each(|number| check("a transform's number", number, -1e8..=1e8).map(drop))?;
-        if transform.determinant().abs() < 1e-9 {
-            return Err(Error::out_of_range("Expected a transform that does not flatten the layer"));
-        }
         // A sine that should be zero seldom is.
         let transform = Affine::new(
             matrix.map(|number| if (number - number.round()).abs() < 1e-9 { number.round() } else { number }),
         );
+        if transform.determinant().abs() < 1e-9 {
+            return Err(Error::out_of_range("Expected a transform that does not flatten the layer"));
+        }
         if let Some((dx, dy)) = whole_shift(transform) {
             return self.translate(job, id, dx, dy);
         }

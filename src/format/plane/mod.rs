@@ -149,7 +149,8 @@ impl Plane {
         let mut scratch = Scratch::default();
         // A scan often ends early, so its windows start small.
         let (mut top, mut step) = (0, 1);
-        while top < self.height {
+        while top < self.height && self.width > 0 {
+            job.check()?;
             let window = top..self.height.min(top + step);
             prepare(job, vec![(&mut *self, window.clone())])?;
             let mut rows = self.rows(job, window.clone(), &mut scratch)?;

@@ -134,7 +134,8 @@ impl Plane {
     pub fn is_whole(&self) -> bool {
         !matches!(self.coding, Coding::Missing) && self.extent(0..self.height).end <= self.data.len() && {
             let least = self.row_bytes().div_ceil(128) as u64 * 2 * self.height as u64;
-            !matches!(self.coding, Coding::Rle(_)) || self.extent(0..self.height).count() as u64 >= least
+            let Range { start, end } = self.extent(0..self.height);
+            !matches!(self.coding, Coding::Rle(_)) || end - start >= least
         }
     }
 }

@@ -5,17 +5,13 @@ use crate::format::{Cursor, LayerRecord, Put};
 use crate::model::values::Color;
 use crate::model::values::slot::prelude::*;
 
-fn slider(key: &'static str, least: f64, most: f64) -> Number {
-    number(key, Form::Integer, 1.0, least..=most)
-}
-
 described! {
     /// Vibrance.
     pub struct Vibrance("null") {
         /// From -100 to 100.
-        vibrance: f64 = 0.0 => slider("vibrance", -100.0, 100.0);
+        vibrance: f64 = 0.0 => whole("vibrance", -100.0, 100.0);
         /// From -100 to 100.
-        saturation: f64 = 0.0 => slider("Strt", -100.0, 100.0);
+        saturation: f64 = 0.0 => whole("Strt", -100.0, 100.0);
     }
 }
 
@@ -23,17 +19,17 @@ described! {
     /// Black & White. Each weight is a percentage from -200 to 300.
     pub struct BlackAndWhite("null") {
         /// How light reds become.
-        reds: f64 = 40.0 => slider("Rd  ", -200.0, 300.0);
+        reds: f64 = 40.0 => whole("Rd  ", -200.0, 300.0);
         /// How light yellows become.
-        yellows: f64 = 60.0 => slider("Yllw", -200.0, 300.0);
+        yellows: f64 = 60.0 => whole("Yllw", -200.0, 300.0);
         /// How light greens become.
-        greens: f64 = 40.0 => slider("Grn ", -200.0, 300.0);
+        greens: f64 = 40.0 => whole("Grn ", -200.0, 300.0);
         /// How light cyans become.
-        cyans: f64 = 60.0 => slider("Cyn ", -200.0, 300.0);
+        cyans: f64 = 60.0 => whole("Cyn ", -200.0, 300.0);
         /// How light blues become.
-        blues: f64 = 20.0 => slider("Bl  ", -200.0, 300.0);
+        blues: f64 = 20.0 => whole("Bl  ", -200.0, 300.0);
         /// How light magentas become.
-        magentas: f64 = 80.0 => slider("Mgnt", -200.0, 300.0);
+        magentas: f64 = 80.0 => whole("Mgnt", -200.0, 300.0);
         /// Whether `tint` applies.
         use_tint: bool = false => At("useTint");
         /// The colour that the greys take.

@@ -152,15 +152,20 @@ pub fn offset_of(entry: &Descriptor) -> Option<Point> {
 }
 
 impl Document {
+    pub fn comps_descriptor(&self, job: &Job) -> Result<Option<Descriptor>> {
+        self.resource(job, resource::LAYER_COMPS, |cursor| Descriptor::read(job, cursor))
+    }
+
     pub fn layer_comps(&self, job: &Job) -> Result<Vec<LayerComp>> {
-        let Some(all) = self.resource(job, resource::LAYER_COMPS, |cursor| Descriptor::read(job, cursor))? else {
+        let Some(all) = self.comps_descriptor(job)? else {
             return Ok(Vec::new());
         };
+        let last_applied = all.number("lastAppliedComp");
         let comp = |comp: &Descriptor| {
             let (id, captured) = (comp.number("compID"), comp.number("capturedInfo").unwrap_or(0.0) as u32);
             let [name, comment] = ["Nm  ", "comment"].map(|key| comp.text(key).unwrap_or_default().into());
             let [visibility, position, appearance] = [1, 2, 4].map(|bit| captured & bit != 0);
-            let applied = id == all.number("lastAppliedComp");
+            let applied = id.is_some() && id == last_applied;
             LayerComp { id: id.unwrap_or(0.0) as i32, name, comment, visibility, position, appearance, applied }
         };
         Ok(all.objects("list").map(comp).collect())

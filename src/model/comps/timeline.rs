@@ -1,12 +1,11 @@
 //! The video timeline: "Timeline Information", and each layer's clip in `shmd`.
 
 use super::read_item;
+use crate::format::resource::TIMELINE;
 use crate::model::effects::Effects;
 use crate::model::values::Point;
 use crate::model::values::slot::prelude::*;
 use crate::model::{Document, ROOT};
-
-const TIMELINE: u16 = 1075;
 
 /// A video timeline. Times are in seconds.
 #[apply(value)]

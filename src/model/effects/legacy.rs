@@ -55,7 +55,7 @@ fn mode(data: &mut Cursor) -> Result<BlendMode> {
 }
 
 fn shadow(data: &mut Cursor) -> Result<Shadow> {
-    let (blur, _intensity, angle, distance) = (size(data)?, data.fixed()?, data.fixed()?, size(data)?);
+    let (blur, _intensity, angle, distance) = (size(data)?, data.fixed()?, data.fixed()? % 360.0, size(data)?);
     let (color, blend_mode, enabled, use_global_light) = (color(data)?, mode(data)?, flag(data)?, flag(data)?);
     let opacity = opacity(data)?;
     Ok(Shadow {
@@ -78,7 +78,7 @@ fn glow(data: &mut Cursor) -> Result<Glow> {
 }
 
 fn bevel(data: &mut Cursor) -> Result<Bevel> {
-    let (angle, strength, size) = (data.fixed()?, size(data)?, size(data)?);
+    let (angle, strength, size) = (data.fixed()? % 360.0, size(data)?, size(data)?);
     use BevelStyle::*;
     Ok(Bevel {
         angle,

@@ -1,6 +1,5 @@
 //! The filters that move pixels by a map or a mesh. Unlike the rest of the file, their raw data is little-endian.
 
-use super::kinds::whole;
 use crate::base::Buffer;
 use crate::format::Cursor;
 use crate::model::values::Point;

@@ -2,10 +2,6 @@
 
 use crate::model::values::slot::prelude::*;
 
-pub(super) fn whole(key: &'static str, least: f64, most: f64) -> Number {
-    number(key, Form::Integer, 1.0, least..=most)
-}
-
 fn length(key: &'static str, least: f64, most: f64) -> Number {
     number(key, PIXELS, 1.0, least..=most)
 }

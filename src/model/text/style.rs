@@ -165,6 +165,11 @@ fn color(value: Engine) -> Option<Color> {
 }
 
 impl TextRun {
+    /// Whether it has more than breaks.
+    pub fn shows(&self) -> bool {
+        self.text.chars().any(|character| character != '\n')
+    }
+
     fn lay_over(&mut self, sheet: Option<Engine>, font: &mut usize) {
         for (key, value) in sheet.into_iter().flat_map(Engine::entries) {
             match key {
@@ -319,13 +324,14 @@ impl<'a> Sheets<'a> {
         cuts.retain(|cut| units.get(*cut).is_some_and(|unit| !(0xdc00..0xe000).contains(unit)));
         cuts.sort_unstable();
         cuts.dedup();
-        let _lease = job.lease(cuts.len() as u64 * 512, "A text's runs")?;
+        let stretches = self.stretches("StyleRun", PATH, units);
+        let _lease = job.lease((cuts.len() + stretches.len()) as u64 * 512, "A text's runs")?;
         let split = |(sheet, range): (Option<Engine<'a>>, Range<usize>)| {
             let inner = cuts[cuts.partition_point(|cut| *cut <= range.start)..].iter().copied();
             let ends = inner.take_while(move |cut| *cut < range.end).chain([range.end]);
             ends.scan(range.start, move |start, end| Some((sheet, std::mem::replace(start, end)..end)))
         };
-        self.stretches("StyleRun", PATH, units).into_iter().flat_map(split).map(resolve).collect()
+        stretches.into_iter().flat_map(split).map(resolve).collect()
     }
 
     pub fn paragraphs(&self, units: &[u16]) -> Vec<Paragraph> {

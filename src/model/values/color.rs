@@ -128,7 +128,7 @@ impl Color {
         let color = self.settled()?;
         let (space, numbers) = match (color.cmyk, color.lab, color.gray) {
             (Some(inks), ..) => (2, inks.map(|ink| (1.0 - ink) * 65535.0)),
-            (_, Some([l, a, b]), _) => (7, [l * 100.0, a * 100.0, b * 100.0, 0.0]),
+            (_, Some([l, a, b]), _) => (7, [l, a, b, 0.0].map(|axis| (axis * 100.0).clamp(-32768.0, 32767.0))),
             (.., Some(gray)) => (8, [(1.0 - gray) * 10000.0, 0.0, 0.0, 0.0]),
             _ => (0, [color.r * 257.0, color.g * 257.0, color.b * 257.0, 0.0]),
         };

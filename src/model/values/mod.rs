@@ -68,6 +68,10 @@ impl Bounds {
         Self { left: self.left * by, top: self.top * by, right: self.right * by, bottom: self.bottom * by }
     }
 
+    pub fn real(self) -> kurbo::Rect {
+        kurbo::Rect::new(self.left, self.top, self.right, self.bottom)
+    }
+
     pub fn rounded(self) -> crate::base::Rect {
         let [left, top, right, bottom] = [self.left, self.top, self.right, self.bottom].map(|edge| edge.round() as i32);
         crate::base::Rect::new(left, top, right, bottom)

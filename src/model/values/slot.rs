@@ -129,6 +129,10 @@ pub fn pixels(key: &'static str, most: f64) -> Number {
     number(key, PIXELS, 1.0, 0.0..=most)
 }
 
+pub fn whole(key: &'static str, least: f64, most: f64) -> Number {
+    number(key, Form::Integer, 1.0, least..=most)
+}
+
 pub fn degrees(key: &'static str) -> Number {
     number(key, Form::Unit(b"#Ang"), 1.0, -360.0..=360.0)
 }

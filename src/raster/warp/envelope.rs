@@ -15,8 +15,9 @@ pub struct Envelope {
     pub hull: Rect,
 }
 
-fn hull_of(points: &[Point]) -> Rect {
-    points.iter().map(|point| Rect::from_points(*point, *point)).reduce(|all, next| all.union(next)).unwrap_or_default()
+pub fn hull_of<P: std::borrow::Borrow<Point>>(points: impl IntoIterator<Item = P>) -> Rect {
+    let dot = |point: P| Rect::from_points(*point.borrow(), *point.borrow());
+    points.into_iter().map(dot).reduce(|all, next| all.union(next)).unwrap_or_default()
 }
 
 fn even_edges(patches: usize) -> Vec<f64> {

@@ -44,7 +44,7 @@ impl Mesh {
         let projection = Projection::onto(corners)?;
         let envelope = placement.warp.as_ref().map(|warp| {
             let whole = kurbo::Rect::new(0.0, 0.0, placement.width, placement.height);
-            Envelope::new(warp, warp.bounds.map_or(whole, |at| kurbo::Rect::new(at.left, at.top, at.right, at.bottom)))
+            Envelope::new(warp, warp.bounds.map_or(whole, |at| at.real()))
         });
         let envelope =
             envelope.transpose().or_else(|error| warn(error).map(|()| None))?.filter(|envelope| !envelope.is_flat());
@@ -76,8 +76,7 @@ impl Mesh {
     }
 
     fn around(vertices: &[Vertex]) -> Rect {
-        let boxes = vertices.iter().map(|vertex| kurbo::Rect::from_points(vertex.on_canvas, vertex.on_canvas));
-        boxes.reduce(|all, next| all.union(next)).map(Rect::around).unwrap_or_default()
+        Rect::around(super::hull_of(vertices.iter().map(|vertex| vertex.on_canvas)))
     }
 
     pub fn bounds(&self) -> Rect {

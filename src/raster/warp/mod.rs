@@ -6,6 +6,6 @@ mod net;
 mod presets;
 mod projection;
 
-pub use envelope::Envelope;
+pub use envelope::{Envelope, hull_of};
 pub use mesh::{Mesh, Vertex};
 pub use projection::Projection;

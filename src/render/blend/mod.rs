@@ -73,9 +73,17 @@ impl Brush<'_> {
             .iter()
             .flatten()
             .fold(canvas.area, |area, part| area.intersect(part.area));
-        match (self.mode, colors, self.strength.1.xor(self.coverage.1), canvas.colors) {
-            (BlendMode::Normal | BlendMode::PassThrough, Some(colors), Some(matte), 3) => {
+        match (self.mode, self.colors, self.strength.1.xor(self.coverage.1), canvas.colors) {
+            (BlendMode::Normal | BlendMode::PassThrough, Colors::Of(colors), Some(matte), 3) => {
                 over(canvas, area, colors, matte, self.strength.0 * self.coverage.0);
+            }
+            (
+                mode @ (BlendMode::Normal | BlendMode::Multiply | BlendMode::Screen),
+                Colors::Solid([r, g, b, _]),
+                Some(matte),
+                3,
+            ) if medium.space == Space::Rgb => {
+                tint(canvas, area, (mode, [r, g, b]), matte, self.strength.0 * self.coverage.0);
             }
             _ => paint(self, canvas, area, medium, lanes),
         }
@@ -118,6 +126,32 @@ fn over(canvas: &mut Surface, area: Rect, colors: &Surface, matte: &Surface, amo
         for (((((x, y), z), alpha), ((r, g), b)), share) in below.zip(above).zip(shares) {
             let share = share * amount;
             (*x, *y, *z) = (lerp(*x, *r, share), lerp(*y, *g, share), lerp(*z, *b, share));
+            *alpha += (1.0 - *alpha) * share;
+        }
+    }
+}
+
+/// Most effects are one colour in one of three modes, which are linear in the premultiplied backdrop and take one pass.
+#[apply(simd)]
+fn tint(canvas: &mut Surface, area: Rect, (mode, color): (BlendMode, [f32; 3]), matte: &Surface, amount: f32) {
+    let [red, green, blue] = color.map(|own| match mode {
+        BlendMode::Multiply => (own, own, -own),
+        BlendMode::Screen => (own, 1.0 - own, 0.0),
+        _ => (own, 0.0, 0.0),
+    });
+    let frame = canvas.area;
+    let (mut planes, alpha) = canvas.split_mut();
+    let (Some(first), Some(second), Some(third)) = (planes.next(), planes.next(), planes.next()) else { return };
+    for y in area.rows() {
+        let (to, shares) = (frame.span_of(area, y), &matte.alpha()[matte.area.span_of(area, y)]);
+        let below =
+            first[to.clone()].iter_mut().zip(&mut second[to.clone()]).zip(&mut third[to.clone()]).zip(&mut alpha[to]);
+        for ((((x, y), z), alpha), share) in below.zip(shares) {
+            let share = share * amount;
+            let blend = |below: f32, (own, by_below, by_alpha): (f32, f32, f32)| {
+                lerp(below, own + below * by_below + *alpha * by_alpha, share)
+            };
+            (*x, *y, *z) = (blend(*x, red), blend(*y, green), blend(*z, blue));
             *alpha += (1.0 - *alpha) * share;
         }
     }

@@ -1,7 +1,7 @@
 //! An item's own pixels, before they meet the canvas.
 
 use super::{Floors, Painter};
-use crate::base::{Rect, Result, Sample};
+use crate::base::{Rect, Result};
 use crate::raster::grid::Grid;
 use crate::render::mask::Mask;
 use crate::render::paint::Paint;
@@ -9,7 +9,7 @@ use crate::render::scene::{Content, Item};
 use crate::render::surface::Surface;
 
 pub struct Layer<'a> {
-    /// Straight colour, with the layer's shape as its alpha.
+    /// Straight colour, with the layer's shape as its alpha. It may leave out what lies beyond the item's bounds.
     pub pixels: Surface<'a>,
     /// The pixels' own transparency, where that is not part of the shape.
     pub transparency: Option<Surface<'a>>,
@@ -29,13 +29,9 @@ impl<'a> Painter<'a> {
         let mut surroundings = None;
         if item.styles.reach > 0 {
             let separate = (!is_shared).then(|| self.shape(item, around)).transpose()?;
-            let mut grid = Grid::new(self.job, around)?;
-            grid.values
-                .iter_mut()
-                .zip(separate.as_ref().unwrap_or(&pixels).alpha())
-                .for_each(|(out, alpha)| *out = alpha.to());
-            surroundings = Some(grid);
+            surroundings = Some(separate.as_ref().unwrap_or(&pixels).to_grid(self.job)?);
         }
+        let area = if self.hides_backdrop(item) { area.intersect(item.bounds) } else { area };
         let transparency = transparency.map(|matte| matte.into_cropped(self.job, area)).transpose()?;
         Ok(Layer { pixels: pixels.into_cropped(self.job, area)?, transparency, surroundings })
     }

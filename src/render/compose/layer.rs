@@ -17,6 +17,34 @@ use crate::render::scene::{Content, Item};
 use crate::render::surface::Surface;
 
 impl<'a> Painter<'a> {
+    /// Whether it has effects, and nothing below it shows in the part of a pixel that it covers. Most such layers do.
+    pub(super) fn hides_backdrop(&self, item: &Item) -> bool {
+        let blending = &item.blending;
+        !item.styles.is_empty()
+            && !item.styles.needs_backdrop()
+            && (item.mode, item.fill) == (BlendMode::Normal, 1.0)
+            && !self.context.has_knockout
+            && item.text_gamma.is_none()
+            && item.stroked.is_none()
+            && blending.transparency_shapes_layer
+            && blending.blend_if.is_empty()
+            && blending.excluded_channels.is_empty()
+            && (blending.clipped_layers_as_group || item.clipped.is_empty())
+    }
+
+    /// For such a layer, its own pixels are the covered part and the canvas is the rest, so neither is copied.
+    fn lay_in_place(&self, item: &Item, stage: &Stage, mut pixels: Surface<'a>, canvas: &mut Surface) -> Result<()> {
+        let (shape, mut hidden) = (pixels.matte(self.job)?, self.pool.take(self.job, Rect::default(), self.colors())?);
+        pixels.alpha_mut().fill(1.0);
+        self.draw_all(&item.clipped, &mut pixels, Floors::default())?;
+        item.styles.draw(Order::Below, stage, Some(canvas), &mut hidden)?;
+        item.styles.draw(Order::Interior, stage, None, &mut pixels)?;
+        item.styles.draw(Order::Above, stage, Some(canvas), &mut pixels)?;
+        let coverage = (1.0, Some(&shape));
+        self.paint(canvas, Brush { colors: Colors::Of(&pixels), mode: BlendMode::Normal, strength: FULL, coverage });
+        item.styles.draw(Order::OverAll, stage, None, canvas)
+    }
+
     pub(super) fn lay(
         &self,
         item: &Item,
@@ -30,6 +58,17 @@ impl<'a> Painter<'a> {
         let mut veil = self.product(item.masks.iter().filter(|mask| mask.hides_effects), area)?;
         if let Some(base) = &item.cut_by {
             veil = Some(multiplied(veil, self.shape(base, area)?));
+        }
+        let (bounds, frame) = (item.bounds, item.frame);
+        let stage = Stage { painter: self, shape: surroundings.as_ref(), area, bounds, frame, backdrop: None };
+        if self.hides_backdrop(item) {
+            if item.opacity == 1.0 && veil.is_none() {
+                return self.lay_in_place(item, &stage, pixels, canvas);
+            }
+            let mut result = canvas.crop(job, area)?;
+            self.lay_in_place(item, &stage, pixels, &mut result)?;
+            canvas.mix(&result, item.opacity, veil.as_ref());
+            return Ok(());
         }
         if !blending.blend_if.is_empty() {
             transparency = Some(multiplied(transparency, self.blend_if(&blending.blend_if, &pixels, canvas)?));
@@ -61,13 +100,6 @@ impl<'a> Painter<'a> {
             transparency = Some(multiplied(transparency, line.filled.matte(job)?));
         }
         pixels.alpha_mut().fill(1.0);
-        let stage = Stage {
-            painter: self,
-            shape: surroundings.as_ref(),
-            bounds: item.bounds,
-            frame: item.frame,
-            backdrop: canvas,
-        };
         if clips_as_group {
             self.draw_all(&item.clipped, &mut pixels, Floors::default())?;
             if self.context.has_knockout && !item.clipped.is_empty() {
@@ -101,9 +133,9 @@ impl<'a> Painter<'a> {
             floor.map_or_else(|| self.pool.filled(job, area, self.colors(), 0.0), |floor| floor.crop(job, area))?;
         item.styles.draw(Order::Below, &stage, Some(&mut outside), &mut inside)?;
         let is_shadowed =
-            item.styles.has(Order::Below) && item.styles.has(Order::Above) && blending.knockout == Knockout::None;
+            item.styles.has(Order::Below) && item.styles.needs_backdrop() && blending.knockout == Knockout::None;
         let shadowed = is_shadowed.then(|| inside.crop(job, area)).transpose()?;
-        let stage = Stage { backdrop: shadowed.as_ref().unwrap_or(canvas), ..stage };
+        let stage = Stage { backdrop: Some(shadowed.as_ref().unwrap_or(canvas)), ..stage };
         // Under the text gamma, plain text is faded as its edges are.
         let fades_by_gamma = gamma.is_some() && item.styles.is_empty() && blending.knockout == Knockout::None;
         let is_faded = fades_by_gamma && item.mode == BlendMode::Normal;

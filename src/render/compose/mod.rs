@@ -16,7 +16,7 @@ use crate::base::{Job, Rect, Result, Sample, simd, with_sample};
 use crate::format::plane;
 use crate::model::blending::Knockout;
 use crate::model::values::BlendMode;
-use crate::raster::grid::Grid;
+use crate::raster::grid::{Grid, convert_all};
 use macro_rules_attribute::apply;
 use std::cell::RefCell;
 
@@ -86,7 +86,7 @@ impl<'a> Painter<'a> {
     ) -> Result<Surface<'a>> {
         let mut matte = self.pool.take(self.job, area, 0)?;
         for (y, out) in area.rows().zip(matte.alpha_mut().chunks_mut(area.width().max(1))) {
-            out.iter_mut().zip(grid.row(area, y)).for_each(|(out, value)| *out = convert(*value));
+            convert_all(grid.row(area, y), out, &convert);
         }
         Ok(matte)
     }

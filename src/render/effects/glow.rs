@@ -65,7 +65,7 @@ impl Glow {
     }
 
     fn paint(&self, stage: &Stage, target: &mut Surface) -> Result<()> {
-        let (painter, area) = (stage.painter, target.area.intersect(self.extent(stage.bounds)));
+        let (painter, area) = (stage.painter, stage.area.intersect(self.extent(stage.bounds)));
         if area.is_empty() {
             return Ok(());
         }
@@ -76,7 +76,7 @@ impl Glow {
             true => {
                 painter.matte_from(&self.contour.over(painter.job, &fade, area, true, ranged)?, area, |value| value)?
             }
-            false => painter.matte_from(&fade, area, |value| self.contour.at(ranged(value)))?,
+            false => stage.matte_through(&self.contour, &fade, area, ranged)?,
         };
         let Some(ramp) = &self.ramp else {
             add_noise(&mut matte, self.noise);

@@ -58,6 +58,10 @@ trait Effect: Send + Sync {
         false
     }
 
+    fn needs_backdrop(&self) -> bool {
+        false
+    }
+
     fn draw(&self, stage: &Stage, outside: Option<&mut Surface>, inside: &mut Surface) -> Result<()>;
 }
 
@@ -65,19 +69,34 @@ trait Effect: Send + Sync {
 pub struct Stage<'a, 'p> {
     pub painter: &'a Painter<'p>,
     pub shape: Option<&'a Grid>,
-    /// Where the shape can be.
+    /// What is being drawn, and where the shape can be.
+    pub area: Rect,
     pub bounds: Rect,
     pub frame: kurbo::Rect,
-    /// The canvas before the layer, with the shadows that the layer does not conceal.
-    pub backdrop: &'a Surface<'p>,
+    /// The canvas before the layer, with the shadows that the layer does not conceal, if an effect needs it.
+    pub backdrop: Option<&'a Surface<'p>>,
 }
 
-impl Stage<'_, '_> {
+impl<'p> Stage<'_, 'p> {
     /// The layer's shape over any rectangle within reach, or what it leaves uncovered.
     fn shape(&self, area: Rect, inverted: bool) -> Result<Grid> {
         let job = self.painter.job;
         let grid = self.shape.map_or_else(|| Grid::new(job, area), |shape| shape.crop(job, area))?;
         Ok(if inverted { grid.inverted() } else { grid })
+    }
+
+    /// A matte from a grid that covers `area`, through a contour.
+    fn matte_through(
+        &self,
+        contour: &contour::Curve,
+        grid: &Grid,
+        area: Rect,
+        convert: impl Fn(u16) -> f32,
+    ) -> Result<Surface<'p>> {
+        match contour.is_straight() {
+            true => self.painter.matte_from(grid, area, convert),
+            false => self.painter.matte_from(grid, area, |value| contour.at(convert(value))),
+        }
     }
 }
 
@@ -185,6 +204,10 @@ impl Styles {
 
     pub fn needs_frame(&self) -> bool {
         self.effects.iter().any(|effect| effect.needs_frame())
+    }
+
+    pub fn needs_backdrop(&self) -> bool {
+        self.effects.iter().any(|effect| effect.needs_backdrop())
     }
 
     pub fn draw(

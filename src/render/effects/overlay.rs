@@ -19,6 +19,10 @@ impl Overlay {
         Ok(Self { paint: Paint::new(builder, fill, anchor)?, mode, opacity: opacity as f32 })
     }
 
+    pub fn is_opaque(&self) -> bool {
+        matches!(self.paint, Paint::Solid(_)) && self.mode == BlendMode::Normal && self.opacity == 1.0
+    }
+
     /// The paint over `area`, unless it is one colour.
     pub fn sheet<'p>(&self, stage: &Stage<'_, 'p>, area: crate::base::Rect) -> Result<Option<Surface<'p>>> {
         if matches!(self.paint, Paint::Solid(_)) {
@@ -58,7 +62,7 @@ impl Effect for Overlay {
     }
 
     fn draw(&self, stage: &Stage, _: Option<&mut Surface>, inside: &mut Surface) -> Result<()> {
-        let sheet = self.sheet(stage, inside.area.intersect(stage.bounds))?;
+        let sheet = self.sheet(stage, stage.area.intersect(stage.bounds))?;
         stage.painter.paint(inside, self.brush(sheet.as_ref(), FULL));
         Ok(())
     }

@@ -43,14 +43,14 @@ impl Effect for Satin {
     }
 
     fn draw(&self, stage: &Stage, _: Option<&mut Surface>, inside: &mut Surface) -> Result<()> {
-        let (area, (dx, dy)) = (inside.area.intersect(stage.bounds), self.offset);
+        let (area, (dx, dy)) = (stage.area.intersect(stage.bounds), self.offset);
         if area.is_empty() {
             return Ok(());
         }
         let (ahead, behind) = (area.shift(dx, dy), area.shift(-dx, -dy));
         let blurred =
             stage.shape(ahead.union(behind).grow(tent_width(self.size)), false)?.tent(stage.painter.job, self.size)?;
-        let copy = |from| stage.painter.matte_from(&blurred, from, |value| self.contour.at(value.unit()));
+        let copy = |from| stage.matte_through(&self.contour, &blurred, from, Sample::unit);
         let (mut matte, other) = (copy(ahead)?, copy(behind)?);
         for (value, other) in matte.alpha_mut().iter_mut().zip(other.alpha()) {
             *value = (f32::from(self.invert) - (*value - other).abs()).abs();

@@ -69,7 +69,7 @@ impl Effect for Shadow {
     }
 
     fn draw(&self, stage: &Stage, outside: Option<&mut Surface>, inside: &mut Surface) -> Result<()> {
-        let (area, (dx, dy)) = (inside.area.intersect(self.extent(stage.bounds)), self.offset);
+        let (area, (dx, dy)) = (stage.area.intersect(self.extent(stage.bounds)), self.offset);
         if area.is_empty() {
             return Ok(());
         }
@@ -85,7 +85,7 @@ impl Effect for Shadow {
                 area,
                 |value| value,
             )?,
-            false => stage.painter.matte_from(&soft, area, |value| self.contour.at(value.unit()))?,
+            false => stage.matte_through(&self.contour, &soft, area, Sample::unit)?,
         };
         add_noise(&mut matte, self.noise);
         if let Some(outside) = outside.filter(|_| !self.is_inner) {

@@ -1,10 +1,11 @@
 //! Growing and softening a shape, as shadows, glows and strokes do.
 
 use super::Stage;
-use crate::base::{Depth, Job, Rect, Result, Sample};
+use crate::base::{Depth, Job, Rect, Result, Sample, simd};
 use crate::color::unit;
 use crate::raster::grid::{Grid, PIXEL, tent_width};
 use crate::render::zoom::Zoom;
+use macro_rules_attribute::apply;
 
 /// Up to this many pixels, Photoshop spreads in bytes, and the rounding of its steps shows.
 const BYTE_SPREAD: f32 = 8.0;
@@ -48,10 +49,15 @@ impl Softness {
         let mut soft = grid.tent(job, self.blur)?;
         // Photoshop's fade is rounded to the document's steps, which settles where it ends.
         if stage.painter.context.medium.depth == Depth::Eight {
-            soft.values.iter_mut().for_each(|value| *value = ((u32::from(*value) + 128) / 257 * 257) as u16);
+            round_to_bytes(&mut soft.values);
         }
         Ok(soft)
     }
+}
+
+#[apply(simd)]
+fn round_to_bytes(values: &mut [u16]) {
+    values.iter_mut().for_each(|value| *value = value.saturating_add(128) / 257 * 257);
 }
 
 fn spread(job: &Job, shape: &Grid, radius: f32) -> Result<Grid> {

@@ -89,16 +89,18 @@ impl Stroke {
     pub fn new(builder: &Builder, settings: &effects::Stroke, anchor: kurbo::Point) -> Result<Self> {
         let overlay = Overlay::new(builder, &settings.fill, anchor, settings.blend_mode, settings.opacity)?;
         let margin = Band { position: settings.position, size: settings.size as f32 }.outer().into();
-        Ok(Self { band: Band::new(builder, settings), overlay, overprint: settings.overprint, margin })
+        // An opaque stroke hides whatever it would replace.
+        let overprint = settings.overprint || overlay.is_opaque();
+        Ok(Self { band: Band::new(builder, settings), overlay, overprint, margin })
     }
 
     fn paint(&self, stage: &Stage, sheet: Option<&Surface>, matte: &Surface, target: &mut Surface) -> Result<()> {
-        if self.overprint {
-            stage.painter.paint(target, self.overlay.brush(sheet, (1.0, Some(matte))));
-        } else {
-            let mut stroked = stage.backdrop.crop(stage.painter.job, matte.area)?;
+        if let Some(backdrop) = stage.backdrop.filter(|_| !self.overprint) {
+            let mut stroked = backdrop.crop(stage.painter.job, matte.area)?;
             stage.painter.paint(&mut stroked, self.overlay.brush(sheet, FULL));
             target.mix(&stroked, 1.0, Some(matte));
+        } else {
+            stage.painter.paint(target, self.overlay.brush(sheet, (1.0, Some(matte))));
         }
         Ok(())
     }
@@ -125,8 +127,12 @@ impl Effect for Stroke {
         self.overlay.needs_frame()
     }
 
+    fn needs_backdrop(&self) -> bool {
+        !self.overprint
+    }
+
     fn draw(&self, stage: &Stage, outside: Option<&mut Surface>, inside: &mut Surface) -> Result<()> {
-        let area = inside.area.intersect(self.extent(stage.bounds));
+        let area = stage.area.intersect(self.extent(stage.bounds));
         if area.is_empty() || self.band.size == 0.0 {
             return Ok(());
         }

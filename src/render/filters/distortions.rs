@@ -5,17 +5,12 @@ use crate::base::{Error, Limit, Rect, Result};
 use crate::model::filters::*;
 use crate::model::values;
 use crate::raster::field::Field;
-use crate::raster::warp::Projection;
+use crate::raster::warp::{Projection, hull_of};
 use crate::render::surface::Surface;
 use kurbo::{Affine, Point, Vec2};
 
 fn around(points: impl IntoIterator<Item = Point>) -> Rect {
-    points
-        .into_iter()
-        .map(|point| kurbo::Rect::from_points(point, point))
-        .reduce(|all, next| all.union(next))
-        .map(Rect::around)
-        .unwrap_or_default()
+    Rect::around(hull_of(points))
 }
 
 impl Stack<'_, '_> {

@@ -58,8 +58,7 @@ impl<'a, 'b> FilterMask<'a, 'b> {
         let corners = Placement::of(job, record)?
             .map(|placement| placement.perspective.map(kurbo::Point::from))
             .unwrap_or_default();
-        let placed =
-            corners.iter().fold(kurbo::Rect::from_points(corners[0], corners[0]), |all, corner| all.union_pt(*corner));
+        let placed = crate::raster::warp::hull_of(corners);
         let read = |from: Rect, part: Rect, (colors, alpha): (Vec<Plane>, Option<Plane>)| -> Result<Surface> {
             let count = self.builder.medium.space.channels();
             let mut pixels = pool.filled(job, part, count, 1.0)?;

@@ -62,7 +62,7 @@ impl Builder<'_> {
             Some(fonts) => fonts,
             none => none.insert(Fonts::new(self.job, &self.options.fonts)?),
         };
-        for run in text.runs.iter().filter(|run| run.text.chars().any(|character| character != '\n')) {
+        for run in text.runs.iter().filter(|run| run.shows()) {
             let missing = || Error::unsupported(format!("the font {} is not found", quoted(&run.font)));
             is_replaced |= fonts.is_replaced(&run.font)?.ok_or_else(missing)?;
         }

@@ -9,6 +9,7 @@ use crate::model::blending::{Blending, Knockout};
 use crate::model::effects::Effects;
 use crate::model::values::BlendMode;
 use crate::model::{Document, NodeId, ROOT};
+use crate::raster::planes::shown_in;
 use crate::render::compose::{Painter, Scratch};
 use crate::render::effects::Styles;
 use crate::render::output::ImageOptions;
@@ -179,12 +180,7 @@ impl Builder<'_> {
         for band in area.bands(band_rows) {
             context.prepare(self.job, &[items], band)?;
             let shape = Painter::new(self.job, context, &scratch).shape(item, band)?;
-            for (y, row) in band.rows().zip(shape.alpha().chunks(band.width())) {
-                let is_solid = |alpha: &f32| *alpha >= 0.5;
-                if let Some((first, last)) = row.iter().position(is_solid).zip(row.iter().rposition(is_solid)) {
-                    solid = solid.union(Rect::new(first as i32, y, last as i32 + 1, y + 1).shift(band.left, 0));
-                }
-            }
+            solid = solid.union(shown_in(shape.alpha(), band, |alpha| *alpha >= 0.5));
         }
         Ok(if solid.is_empty() { area } else { solid })
     }

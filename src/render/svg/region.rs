@@ -5,7 +5,7 @@ use super::markup::{self, Element};
 use crate::base::Result;
 use crate::model::mask::VectorMaskSettings;
 use crate::model::values::path::{FillRule, PathOperation, Subpath};
-use crate::raster::outline::{curves, shapes_of};
+use crate::raster::outline::{curves, is_filled_at_first, shapes_of};
 use crate::render::mask::MaskSource;
 use crate::render::scene::Item;
 use kurbo::{BezPath, Shape as _};
@@ -81,9 +81,7 @@ impl Writer<'_> {
         } else if let Some(path) = self.path_of(mask) {
             return Some(self.clipped_to(&path));
         }
-        let first = mask.subpaths.first().map(|first| first.operation);
-        let is_filled = first
-            .map_or(mask.starts_filled, |first| matches!(first, PathOperation::Subtract | PathOperation::Intersect));
+        let is_filled = is_filled_at_first(&mask.subpaths, mask.starts_filled);
         let [inside, outside] = if mask.inverted { ["#000", "#fff"] } else { ["#fff", "#000"] };
         let (sheet, mut body) = (self.sheet(), String::new());
         if is_filled {

@@ -111,9 +111,12 @@ pub fn linked_files(job: &Job, document: &mut Document) -> Result<()> {
         }
         shown.insert(file);
     }
+    // Removed layers count too.
+    let ever_shown: HashSet<String> =
+        (0..document.nodes.len()).filter_map(|id| document.file_shown_by(job, id).ok()?).collect();
     let is_wanted = |file: &linked::LinkedFile| !is_known || shown.contains(&file.info.id);
     for file in document.linked_files.iter().filter(|file| !is_wanted(file) && !file.was_shown) {
-        if document.layers_showing(job, &file.info.id).is_empty() {
+        if !ever_shown.contains(&file.info.id) {
             let name = quoted(&file.info.name);
             job.warn(Error::unsupported(format!("The linked file {name} is left out, since no layer shows it")))?;
         }

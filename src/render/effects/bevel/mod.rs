@@ -154,7 +154,7 @@ impl Effect for Bevel {
     }
 
     fn draw(&self, stage: &Stage, outside: Option<&mut Surface>, inside: &mut Surface) -> Result<()> {
-        let area = inside.area.intersect(self.extent(stage.bounds));
+        let area = stage.area.intersect(self.extent(stage.bounds));
         if area.is_empty() {
             return Ok(());
         }
