@@ -1,59 +1,35 @@
-// Variants a second from one open template: three texts and an artwork that shows twice, on 900 by 560 pixels.
-//
+// Variants a second from one open template, and from a mock-up of 4000 by 3000 with filters.
 //   node bench/variants.mjs
-import { readFile } from 'node:fs/promises'
+import { execFileSync } from 'node:child_process'
 import benny from 'benny'
-import { open } from 'psd-napi'
-import sharp from 'sharp'
+import * as psd from 'psd-napi'
+import { peakMegabytes, timed } from './measure.mjs'
+import { artworksOf, casesFor, toJpeg, toPixels, variantsOf } from './templates.mjs'
+import { workload } from './workloads.mjs'
 
-const AT_ONCE = 8
-
-const typesetting = {
-  fonts: new URL('.', import.meta.resolve('@expo-google-fonts/arimo/package.json')),
-  substitutes: { ArialMT: 'Arimo-Regular', 'Arial-BoldMT': 'Arimo-Bold' },
-}
-const template = await open(await readFile(new URL('../fixtures/template.psd', import.meta.url)))
-const artwork = await sharp(await readFile(new URL('../examples/template/logo.svg', import.meta.url)))
-  .png()
-  .toBuffer()
-
-let serial = 0
-
-async function variant(finish, { withArtwork = true } = {}) {
-  const doc = template.clone()
-  const layer = (path) => doc.childrenAtPath(path)[0]
-  const number = serial++ % 100
-  await layer('Headline').setText(`Offer ${number}`, typesetting)
-  await layer('Details').setText(`Heavy organic cotton, at your door in ${number} hours.`, typesetting)
-  await layer('Price').setText(`from $${number}`, typesetting)
-  if (withArtwork) await layer('Shirt/Artwork').replaceContents(artwork)
-  await finish(doc)
-  doc.close()
+const MOCK_UP = {
+  'text, to pixels': [toPixels, false],
+  'text and artwork, to pixels': [toPixels, true],
+  'text and artwork, to JPEG': [toJpeg, true],
 }
 
-const toPixels = (doc) => doc.image()
-const toJpeg = async (doc) => (await doc.image()).sharp().jpeg().toBuffer()
-const toPsd = (doc) => doc.toBuffer()
-
-/** Each case's work, and the variants that it makes. */
-const cases = {
-  'text, to pixels': [() => variant(toPixels, { withArtwork: false }), 1],
-  'text and artwork, to pixels': [() => variant(toPixels), 1],
-  'text and artwork, to JPEG': [() => variant(toJpeg), 1],
-  'text and artwork, to PSD': [() => variant(toPsd), 1],
-  [`text and artwork, to JPEG, ${AT_ONCE} at once`]: [
-    () => Promise.all(Array.from({ length: AT_ONCE }, () => variant(toJpeg))),
-    AT_ONCE,
-  ],
+const [script, wanted] = process.argv.slice(1)
+const path = await workload('mockup')
+if (wanted) {
+  const [finish, hasArtwork] = MOCK_UP[wanted]
+  const ms = await timed(variantsOf(await psd.open(path), finish, hasArtwork ? await artworksOf(2000) : []), 15)
+  console.log(`  mock-up, ${wanted}: ${(1000 / ms).toFixed(1)} variants a second, in ${peakMegabytes().toFixed(0)} MB`)
+} else {
+  const cases = await casesFor(psd)
+  await benny.suite(
+    'Variants of a template',
+    ...Object.entries(cases).map(([name, [work]]) => benny.add(name, async () => void (await work()))),
+    benny.complete(({ results }) => {
+      for (const { name, details } of results) {
+        console.log(`  ${name}: ${(cases[name][1] / details.mean).toFixed(1)} variants a second`)
+      }
+    }),
+  )
+  // Each has a process of its own, for the sake of its peak.
+  for (const name of Object.keys(MOCK_UP)) execFileSync(process.execPath, [script, name], { stdio: 'inherit' })
 }
-
-await benny.suite(
-  'Variants of a template',
-  ...Object.entries(cases).map(([name, [work]]) => benny.add(name, async () => void (await work()))),
-  benny.complete(({ results }) => {
-    for (const { name, details } of results) {
-      console.log(`  ${name}: ${(cases[name][1] / details.mean).toFixed(1)} variants a second`)
-    }
-  }),
-)
-template.close()

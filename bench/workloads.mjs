@@ -85,7 +85,29 @@ const styles = [
   { gradientOverlay: [{ opacity: 0.3 }] },
 ]
 
+/** A photograph of a product, whose artwork is bent, softened and shaded. Its layers have the small template's names. */
+async function mockup() {
+  const [doc, next] = [create({ width: 4000, height: 3000 }), random(3)]
+  await doc.addLayer({ name: 'Photo', pixels: grain(next, 4000, 3000, 8) })
+  const shirt = doc.addGroup({ name: 'Shirt' })
+  await shirt.addSmartObject({
+    name: 'Artwork',
+    contents: grain(next, 1000, 1000, 8),
+    bounds: { left: 2000, top: 800, right: 3400, bottom: 2200 },
+    blendMode: 'multiply',
+    warp: { style: 'bulge', bend: 12 },
+    filters: [{ parameters: { kind: 'gaussian-blur', radius: 1.5 } }, { parameters: { kind: 'unsharp-mask', amount: 40, radius: 3 } }],
+  })
+  await shirt.addLayer({ name: 'Folds', pixels: grain(next, 1800, 2000, 8), left: 1800, top: 500, blendMode: 'soft-light' })
+  for (const [place, name] of ['Headline', 'Details', 'Price'].entries()) {
+    const text = { value: name, style: { font: 'Arimo-Regular', fontSize: name === 'Details' ? 70 : 240 } }
+    await doc.addTextLayer({ name, text, fonts: [font], left: 200, top: 700 + 600 * place, effects: shadow })
+  }
+  return doc
+}
+
 const makers = {
+  mockup,
   photo: () => photograph({ width: 6000, height: 4000 }, ['normal', 'multiply', 'overlay']),
   deep: () => photograph({ width: 4000, height: 3000, depth: 16 }, ['normal', 'multiply', 'overlay']),
   design: () => page(40),
