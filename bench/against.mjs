@@ -27,5 +27,7 @@ for (const name of Object.keys(builds[0]).filter((each) => each.includes(filter)
     for (const [work, count] of builds.map((works) => works[name])) times.push((await timed(work, 11)) / count)
     runs.push([times[1] / times[0], ...times])
   }
-  console.log(`| ${[name, ...[0, 1, 2].map((column) => median(runs.map((run) => run[column])).toFixed(1))].join(' | ')} |`)
+  console.log(
+    `| ${[name, ...[0, 1, 2].map((column) => median(runs.map((run) => run[column])).toFixed(1))].join(' | ')} |`,
+  )
 }

@@ -14,7 +14,15 @@ const typesetting = {
 export async function artworksOf(side) {
   const logo = await readFile(new URL('../examples/template/logo.svg', import.meta.url))
   const drawn = sharp(logo, { density: (72 * side) / 600 })
-  return Promise.all(Array.from({ length: ARTWORKS }, (_, turn) => drawn.clone().modulate({ hue: 80 * turn }).png().toBuffer()))
+  return Promise.all(
+    Array.from({ length: ARTWORKS }, (_, turn) =>
+      drawn
+        .clone()
+        .modulate({ hue: 80 * turn })
+        .png()
+        .toBuffer(),
+    ),
+  )
 }
 
 export const toPixels = (doc) => doc.image()
@@ -47,6 +55,9 @@ export async function casesFor({ open }) {
     'text and artwork, to pixels': [variantsOf(template, toPixels, artworks), 1],
     'text and artwork, to JPEG': [jpeg, 1],
     'text and artwork, to PSD': [variantsOf(template, toPsd, artworks), 1],
-    [`text and artwork, to JPEG, ${AT_ONCE} at once`]: [() => Promise.all(Array.from({ length: AT_ONCE }, jpeg)), AT_ONCE],
+    [`text and artwork, to JPEG, ${AT_ONCE} at once`]: [
+      () => Promise.all(Array.from({ length: AT_ONCE }, jpeg)),
+      AT_ONCE,
+    ],
   }
 }

@@ -96,9 +96,18 @@ async function mockup() {
     bounds: { left: 2000, top: 800, right: 3400, bottom: 2200 },
     blendMode: 'multiply',
     warp: { style: 'bulge', bend: 12 },
-    filters: [{ parameters: { kind: 'gaussian-blur', radius: 1.5 } }, { parameters: { kind: 'unsharp-mask', amount: 40, radius: 3 } }],
+    filters: [
+      { parameters: { kind: 'gaussian-blur', radius: 1.5 } },
+      { parameters: { kind: 'unsharp-mask', amount: 40, radius: 3 } },
+    ],
   })
-  await shirt.addLayer({ name: 'Folds', pixels: grain(next, 1800, 2000, 8), left: 1800, top: 500, blendMode: 'soft-light' })
+  await shirt.addLayer({
+    name: 'Folds',
+    pixels: grain(next, 1800, 2000, 8),
+    left: 1800,
+    top: 500,
+    blendMode: 'soft-light',
+  })
   for (const [place, name] of ['Headline', 'Details', 'Price'].entries()) {
     const text = { value: name, style: { font: 'Arimo-Regular', fontSize: name === 'Details' ? 70 : 240 } }
     await doc.addTextLayer({ name, text, fonts: [font], left: 200, top: 700 + 600 * place, effects: shadow })

@@ -54,10 +54,10 @@ test('keys are paths or lone names, and lead on into smart objects', async (t) =
 
 test('if any part fails, nothing changes', async (t) => {
   const doc = await open(TEMPLATE)
+  await t.throwsAsync(doc.fill(new Map([['Card', false]])), { instanceOf: TypeError, message: /values/ })
   for (const [values, expected] of [
     [{ Nmae: 'x' }, { code: 'ERR_PSD_NOT_FOUND', message: /no layer 'Nmae'; the nearest is 'Name'/ }],
     [{ Twin: false }, { instanceOf: RangeError, message: /2 layers go by 'Twin'/ }],
-    [new Map([['Card', false]]), { instanceOf: TypeError, message: /values/ }],
     [{ Card: 'text' }, { instanceOf: TypeError, message: /true or false/ }],
     [{ 'Label/Seal/Dot': 'missing.png' }, { code: 'ENOENT' }],
     [{ Title: words('x', 'Nowhere') }, { code: 'ERR_PSD_NOT_FOUND' }],

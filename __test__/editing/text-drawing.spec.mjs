@@ -1,5 +1,5 @@
 // Expected places are worked out from Arial's published advance widths, which Arimo shares.
-import { copyFile, readFile } from 'node:fs/promises'
+import { copyFile, readFile, utimes } from 'node:fs/promises'
 import { dirname, join } from 'node:path'
 import test from 'ava'
 import { create, open } from 'psd-napi'
@@ -265,6 +265,20 @@ test('a font file that is replaced is read again', async (t) => {
   await typeset('H', { fonts: folder })
   await copyFile(DEJAVU, join(folder, 'font.ttf'))
   await t.throwsAsync(typeset('H', { fonts: folder }), { code: 'ERR_PSD_NOT_FOUND' })
+})
+
+test('a folder of fonts that has long been as it is shows the fonts that come and change', async (t) => {
+  const folder = folderWith({ 'font.ttf': await readFile(DEJAVU) })
+  const age = (...names) => Promise.all(names.map((name) => utimes(join(folder, name), 1e9, 1e9)))
+  const isFound = () => typeset('H', { fonts: folder }).then(Boolean, () => false)
+  await age('.', 'font.ttf')
+  t.false(await isFound())
+  await copyFile(ARIMO, join(folder, 'new.ttf'))
+  t.true(await isFound())
+  await age('.', 'new.ttf')
+  t.true(await isFound())
+  await copyFile(DEJAVU, join(folder, 'new.ttf'))
+  t.false(await isFound())
 })
 
 test('a missing font is named and changes nothing, unless there is a fallback', async (t) => {

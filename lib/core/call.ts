@@ -68,11 +68,20 @@ export interface CallOptions {
   settles?: boolean
 }
 
+/** Brief work is over at once, and leaves its call as new. */
+let unused: Call | undefined
+
 export async function run<T>(start: (call: Call) => Reply | Promise<Reply>, options: CallOptions): Promise<Answer<T>> {
   const { source, decoder, signal, closing, settles } = options
   signal?.throwIfAborted()
-  const call = new native.Call()
-  let pending = Promise.resolve(start(call))
+  const call = unused ?? new native.Call()
+  unused = undefined
+  const started = start(call)
+  if (!('then' in started)) {
+    unused = call
+    return answerOf(started)
+  }
+  let pending = started
   const unwatch = signal && watch(signal, () => call.cancel())
   try {
     for (;;) {

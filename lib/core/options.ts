@@ -135,7 +135,8 @@ export function toImageOptions(options: ImageOptions): [NativeImageOptions, Uint
     throw new TypeError('Expected a scale, or a width and a height, but not both')
   if (scale !== undefined && !(check.number('scale', scale, 0, LARGEST_SCALE) > 0))
     throw check.expected('scale', 'above 0', scale, RangeError)
-  const { native: fonts, buffers } = toFonts(options)
+  const hasFonts = FONT_OPTIONS.some((name) => options[name] !== undefined)
+  const { native: fonts, buffers } = hasFonts ? toFonts(options) : { native: undefined, buffers: [] }
   const converted = {
     scale,
     fonts,

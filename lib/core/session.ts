@@ -149,7 +149,7 @@ export class Session {
     return copy
   }
 
-  /** Starts a call now, whatever edits are under way. */
+  /** Starts a call now, whatever edits are under way. The request may be JSON already. */
   send<T>(request: unknown, { signal, payloads = [], buffers, settles, other }: RequestOptions): Promise<Answer<T>> {
     const { source, limits } = this.origin
     if (buffers?.length)
@@ -161,7 +161,10 @@ export class Session {
       signal,
       settles,
     }
-    const sent = run<T>((call) => this.#handle.start(call, check.json(request), payloads, other), options)
+    const sent = run<T>(
+      (call) => this.#handle.start(call, typeof request === 'string' ? request : check.json(request), payloads, other),
+      options,
+    )
     return payloads.length ? sent.finally(() => payloads.forEach((payload) => payload.discard())) : sent
   }
 
@@ -233,7 +236,9 @@ export class Session {
     request: (native: NativeImageOptions) => unknown,
   ): Promise<Bitmap> {
     const [converted, buffers] = toImageOptions(knownOptions(call, options, IMAGE_OPTIONS))
-    const answer = await this.request<Placed>(request(converted), { signal: signalOf(options), buffers })
+    // Without fonts it is all checked numbers and flags, which need no second look.
+    const asked = converted.fonts ? request(converted) : JSON.stringify(request(converted))
+    const answer = await this.request<Placed>(asked, { signal: signalOf(options), buffers })
     return host.bitmap(answer, await samplesOf(answer.reply))
   }
 

@@ -8,21 +8,25 @@ use super::request::{Errand, Request};
 use super::work::{Slot, Work};
 use crate::base::{Job, Result, guarded, require_full_build};
 use crate::model::Document;
+use crate::render::LastPicture;
 use crate::source::{Packer, Portable, Span};
 use bytes::Bytes;
+use parking_lot::Mutex;
 use std::sync::Arc;
 
-/// About as many as are decoded in the time that a thread takes to start on them and to answer.
-const BRIEF_PIXELS: u64 = 80_000;
+/// About as many as are decoded in the time that a sleeping thread takes to start on them and to answer.
+const BRIEF_PIXELS: u64 = 300_000;
 
 pub struct Handle {
     slot: Arc<Slot>,
     settings: Settings,
+    /// Shared with its clones, until it is closed.
+    last_picture: Mutex<Arc<LastPicture>>,
 }
 
 impl From<Opened> for Handle {
-    fn from(Opened { document, settings, .. }: Opened) -> Self {
-        Self { slot: Arc::new(Slot::new(document)), settings }
+    fn from(Opened { document, settings, last_picture, .. }: Opened) -> Self {
+        Self { slot: Arc::new(Slot::new(document)), settings, last_picture: Mutex::new(last_picture) }
     }
 }
 
@@ -52,7 +56,9 @@ impl Handle {
     pub fn copy(&self, view: Option<&str>) -> Reply {
         self.reply(|job, document| {
             let copy = view.map_or_else(|| Ok(document.clone()), |view| document.view(job, parse(view)?))?;
-            Outcome::opened(copy, self.settings, 0)
+            let mut outcome = Outcome::opened(copy, self.settings, 0)?;
+            outcome.opened.iter_mut().for_each(|copy| copy.last_picture = self.last_picture.lock().clone());
+            Ok(outcome)
         })
     }
 
@@ -68,7 +74,10 @@ impl Handle {
     fn plan_as<E: Errand>(&self, request: &str, payloads: Vec<Span>, other: Option<&Self>) -> Result<Work> {
         let other = other.map(|other| other.slot.get()).transpose()?;
         let (document, job) = (self.slot.get()?, self.settings.job());
-        let request: E = parse_for(&job, &document, request)?;
+        let (mut request, last_picture): (E, _) = (parse_for(&job, &document, request)?, self.last_picture.lock());
+        if Arc::strong_count(&last_picture) > 1 {
+            request.share(last_picture.clone());
+        }
         let cost = request.cost(&document, &payloads);
         let is_brief =
             request.only_decodes() && cost <= BRIEF_PIXELS && !document.source.as_ref().is_some_and(Span::is_remote);
@@ -88,10 +97,11 @@ impl Handle {
     }
 
     pub fn unpack(mut fields: Bytes) -> Result<Self> {
-        Portable::unpack(&mut fields).map(|(document, settings)| Self { slot: Arc::new(Slot::new(document)), settings })
+        Portable::unpack(&mut fields).map(|(document, settings)| Opened::new(document, settings, 0).into())
     }
 
     pub fn close(&self) {
         self.slot.close();
+        *self.last_picture.lock() = Arc::default();
     }
 }

@@ -3,7 +3,7 @@
 use crate::base::{Code, Error, Job, Limits, Result, argument, guarded};
 use crate::format::Header;
 use crate::model::{Document, NodeInfo};
-use crate::render::{Bitmap, Samples};
+use crate::render::{Bitmap, LastPicture, Samples};
 use crate::source::portable;
 
 use serde::Serialize;
@@ -11,6 +11,7 @@ use serde::de::DeserializeOwned;
 use serde_json::json;
 use std::io::ErrorKind;
 use std::ops::Range;
+use std::sync::Arc;
 
 /// What holds for every call on a document.
 #[derive(Clone, Copy, Default, Serialize, serde::Deserialize)]
@@ -38,6 +39,13 @@ pub struct Opened {
     pub(super) settings: Settings,
     /// About how many bytes it keeps alive, for the host's collector.
     pub weight: u64,
+    pub(super) last_picture: Arc<LastPicture>,
+}
+
+impl Opened {
+    pub(super) fn new(document: Document, settings: Settings, weight: u64) -> Self {
+        Self { document, settings, weight, last_picture: Arc::default() }
+    }
 }
 
 /// An edit whose costly part is done, to be applied on JavaScript's thread, in order with the synchronous ones.
@@ -82,12 +90,12 @@ impl Outcome {
         let nodes = (0..document.nodes.len()).map(|id| document.info(id)).collect::<Result<_>>()?;
         let summary = Self::of(&Summary { header: document.header(), has_composite: document.has_composite, nodes })?;
         let weight = source_bytes + 2048 * document.nodes.len() as u64;
-        Ok(Self { opened: Some(Opened { document, settings, weight }), ..summary })
+        Ok(Self { opened: Some(Opened::new(document, settings, weight)), ..summary })
     }
 
     /// A document that the host only hands on.
     pub fn held(document: Document, settings: Settings) -> Self {
-        Self { opened: Some(Opened { document, settings, weight: 0 }), ..Self::default() }
+        Self { opened: Some(Opened::new(document, settings, 0)), ..Self::default() }
     }
 
     pub fn commit(commit: impl FnOnce(&Job, &mut Document) -> Result<Self> + Send + 'static) -> Self {

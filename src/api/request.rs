@@ -4,13 +4,14 @@ use super::reply::{Outcome, Settings};
 use crate::base::{Job, Result, require_full_build};
 use crate::export::{self, Form, names::Sizing};
 use crate::model::{Document, NodeId, ROOT};
-use crate::render::{self, ImageOptions};
+use crate::render::{self, ImageOptions, LastPicture};
 use crate::save::{self, SaveOptions};
 use crate::source::Span;
 use crate::text::{FontOptions, Fonts};
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use std::path::PathBuf;
+use std::sync::Arc;
 
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
@@ -42,6 +43,8 @@ pub trait Errand: DeserializeOwned + Send + 'static {
     fn only_decodes(&self) -> bool {
         false
     }
+    /// Offers it what the document shares with its clones.
+    fn share(&mut self, _last_picture: Arc<LastPicture>) {}
 }
 
 pub fn area(document: &Document, node: NodeId) -> u64 {
@@ -62,6 +65,12 @@ impl Errand for Request {
             Self::Pixels(_, options) | Self::MaskPixels(_, options) => options.scale.is_none(),
             Self::Channel(node, _) => *node != ROOT,
             _ => false,
+        }
+    }
+
+    fn share(&mut self, last_picture: Arc<LastPicture>) {
+        if let Self::Image(options) | Self::Render(_, options) | Self::Export(_, options, Form::Pixels, None) = self {
+            options.last_picture = Some(last_picture);
         }
     }
 
@@ -87,7 +96,7 @@ impl Errand for Request {
     fn run(mut self, job: &Job, document: &Document, payloads: Vec<Span>, _: Option<&Document>) -> Result<Outcome> {
         match &mut self {
             Self::Image(options) | Self::Render(_, options) | Self::Export(_, options, ..) => {
-                std::sync::Arc::make_mut(&mut options.fonts).buffers = payloads.clone();
+                Arc::make_mut(&mut options.fonts).buffers = payloads.clone();
             }
             Self::MissingFonts(fonts) => fonts.buffers = payloads.clone(),
             _ => {}

@@ -139,6 +139,12 @@ impl From<io::Error> for Error {
 /// A stranger's or a caller's text as a message shows it: in quotes, escaped, and without its middle if it is long.
 pub fn quoted(text: &str) -> String {
     const END: usize = 30;
+    // Every layer's name is quoted ahead of any warning, and asking Unicode's tables is slow.
+    let is_plain =
+        |character| matches!(character, ' '..='~' | '\u{4e00}'..='\u{9fa5}') && !matches!(character, '\\' | '\'' | '"');
+    if text.len() <= 2 * END && text.chars().all(is_plain) {
+        return ["'", text, "'"].concat();
+    }
     let count = text.chars().count();
     let shown: String = match count > 2 * END {
         true => text.chars().take(END).chain(['…']).chain(text.chars().skip(count - END)).collect(),

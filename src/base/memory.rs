@@ -30,7 +30,7 @@ pub struct Buffer<T> {
 impl Job {
     pub fn lease(&self, bytes: u64, what: &str) -> Result<Lease> {
         self.limits.check(Limit::Memory, bytes, what)?;
-        self.expect_brief(bytes <= 1 << 20)?;
+        self.expect_brief(bytes <= 2 << 20)?;
         let held = self.budget.0.fetch_add(bytes, Relaxed).saturating_add(bytes);
         let lease = Lease(Some((self.budget.clone(), bytes)));
         self.limits.check(Limit::Memory, held, what)?;

@@ -76,6 +76,16 @@ impl Rect {
         Self { top: rows.start, bottom: rows.end, ..self }
     }
 
+    /// What is left of it without a rectangle that lies inside: above, to the left, to the right and below.
+    pub fn without(self, hole: Self) -> [Self; 4] {
+        [
+            Self { bottom: hole.top, ..self },
+            Self { left: self.left, right: hole.left, ..hole },
+            Self { left: hole.right, right: self.right, ..hole },
+            Self { top: hole.bottom, ..self },
+        ]
+    }
+
     /// Cuts the rectangle into bands of `height` rows, from the top.
     pub fn bands(self, height: usize) -> impl ExactSizeIterator<Item = Self> + Send {
         let height = height.clamp(1, Self::REACH as usize);

@@ -33,7 +33,7 @@ fn fill<const N: usize>(to: &mut [u8], byte: u8) {
     if !BY_WORDS {
         return to[..N].fill(byte);
     }
-    to[..N].as_chunks_mut().0.fill((u64::from(byte) * (u64::MAX / 255)).to_ne_bytes());
+    to[..N].as_chunks_mut().0.fill((u64::from(byte) * ONES).to_ne_bytes());
 }
 
 /// Unpacks `packed[..len]` into `row[..width]`. It is fastest when both have `SLACK` bytes to spare.
@@ -98,14 +98,52 @@ pub(super) fn unpack_exactly(mut packed: &[u8], mut row: &mut [u8]) -> Fit {
     if packed.len() <= 1 || packed.iter().all(|byte| matches!(byte, 0 | 128)) { Fit::Exact } else { Fit::Long }
 }
 
+const ONES: u64 = u64::MAX / 255;
+
+#[inline(always)]
+fn word(bytes: &[u8], at: usize) -> Option<u64> {
+    bytes.get(at..)?.first_chunk().copied().map(u64::from_le_bytes)
+}
+
+/// How many bytes are like the first.
+#[inline(always)]
+fn run_length(bytes: &[u8], first: u8) -> usize {
+    let mut at = 0;
+    while let Some(differs) = word(bytes, at).map(|word| word ^ (ONES * u64::from(first))) {
+        if differs != 0 {
+            return at + differs.trailing_zeros() as usize / 8;
+        }
+        at += 8;
+    }
+    at + bytes[at..].iter().take_while(|byte| **byte == first).count()
+}
+
+/// How many bytes come before three that are alike.
+#[inline(always)]
+fn literal_length(bytes: &[u8]) -> usize {
+    let mut at = 0;
+    while let (Some(own), Some(next), Some(third)) = (word(bytes, at), word(bytes, at + 1), word(bytes, at + 2)) {
+        let differs = (own ^ next) | (own ^ third);
+        let zeros = differs.wrapping_sub(ONES) & !differs & (ONES * 0x80);
+        if zeros != 0 {
+            return at + zeros.trailing_zeros() as usize / 8;
+        }
+        at += 8;
+    }
+    bytes[at..]
+        .windows(3)
+        .position(|next| next[0] == next[1] && next[1] == next[2])
+        .map_or(bytes.len(), |more| at + more)
+}
+
 pub fn pack(mut row: &[u8], out: &mut Vec<u8>) {
     while let Some(&first) = row.first() {
         let reach = &row[..row.len().min(128)];
-        let mut taken = reach.iter().take_while(|byte| **byte == first).count();
+        let mut taken = run_length(reach, first);
         if taken >= 3 {
-            out.extend([(257 - taken) as u8, first]);
+            out.extend_from_slice(&[(257 - taken) as u8, first]);
         } else {
-            taken = reach.windows(3).position(|next| next[0] == next[1] && next[1] == next[2]).unwrap_or(reach.len());
+            taken = literal_length(reach);
             out.push((taken - 1) as u8);
             out.extend_from_slice(&reach[..taken]);
         }

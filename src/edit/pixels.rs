@@ -108,7 +108,7 @@ fn separate<T: Sample, S: Sample>(
         rgba.as_chunks::<4>().0.chunks(BAND).map(|pixels| (pixels, cuts.iter_mut().flat_map(Iterator::next).collect()));
     parallel::for_each(job, bands, |(pixels, mut outs): (_, Vec<&mut [S]>)| {
         separate_into(pixels, Some(profile), &mut outs, |&[r, g, b, alpha]: &[T; 4]| {
-            ([r, g, b].map(T::unit), alpha.to())
+            ([r.unit(), g.unit(), b.unit()], alpha.to())
         });
         Ok(())
     })?;

@@ -60,7 +60,7 @@ impl Resource {
     pub fn read_all(mut walker: Walker) -> Result<(Vec<Self>, Span)> {
         let mut resources = Vec::new();
         while walker.remaining() >= 4 {
-            let mut before = walker.clone();
+            let before = walker.unread().clone();
             let read = if resources.len() < MOST_RESOURCES {
                 Self::read(&mut walker)
             } else {
@@ -68,7 +68,7 @@ impl Resource {
             };
             match walker.job.salvage(read.map_err(|error| error.within("Image resources")))? {
                 Some(resource) => resources.push(resource),
-                None => return Ok((resources, before.rest())),
+                None => return Ok((resources, before)),
             }
         }
         Ok((resources, walker.rest()))

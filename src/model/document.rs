@@ -4,7 +4,7 @@ use super::linked::LinkedFile;
 use super::metadata::Resolution;
 use super::node::{self, Node, NodeId, ROOT, Role};
 use super::pattern::Pattern;
-use super::text::{DocumentText, TextContent};
+use super::text::{DocumentText, KnownResources, TextContent};
 use super::values::slot::check;
 use crate::base::{Code, Depth, Error, Job, Limit, Rect, Result, quoted};
 use crate::color::Profile;
@@ -41,12 +41,13 @@ pub struct Document {
     pub layer_damage: Vec<Error>,
     has_all_records: bool,
     pub document_text: Arc<OnceLock<Vec<DocumentText>>>,
+    text_resources: Arc<KnownResources>,
 }
 
 portable! {
     Document { outline, source, nodes, linked_files, patterns, name_encoding, has_composite, is_edited, is_stale,
         has_new_canvas, revision, comp_is_current, layer_damage, has_all_records }
-    derived { document_text }
+    derived { document_text, text_resources }
 }
 
 #[derive(serde::Deserialize)]
@@ -142,6 +143,7 @@ impl Document {
             layer_damage: Vec::new(),
             has_all_records: true,
             document_text: Arc::default(),
+            text_resources: Arc::default(),
         }
     }
 
@@ -244,7 +246,8 @@ impl Document {
             }
             self.document_text.get()?.get(index)
         };
-        let text = self.part(job, record, "text", |job| TextContent::of(job, record, in_document));
+        let text =
+            self.part(job, record, "text", |job| TextContent::of(job, record, &self.text_resources, in_document));
         failure.map_or(text, Err)
     }
 

@@ -76,7 +76,7 @@ struct Window {
 impl Window {
     #[inline(always)]
     fn mean(self, sum: u32, first: u16, last: u16) -> u16 {
-        let mean = sum as i32 as f32 * self.scale - (f32::from(first) + f32::from(last)) * self.trim;
+        let mean = sum as i32 as f32 * self.scale - (i32::from(first) + i32::from(last)) as f32 * self.trim;
         u16::from_unit(mean * (1.0 / 65535.0))
     }
 }

@@ -1,7 +1,7 @@
 //! A picture to resample: padded or cropped, and shrunk ahead of a large reduction.
 
-use crate::base::{Buffer, Error, Job, Result, Sample, parallel};
-
+use crate::base::{Buffer, Error, Job, Result, Sample, parallel, simd};
+use macro_rules_attribute::apply;
 use std::ops::Range;
 
 /// A window on RGBA with straight alpha. Where it reaches beyond the pixels, it is transparent.
@@ -42,6 +42,13 @@ impl<'a, T: Sample> Picture<'a, T> {
     }
 }
 
+/// The pixels that are read side by side, so this many more follow the last row.
+pub const RUN: usize = 4;
+
+const TILE: usize = 8;
+/// No premultiplied colour is red without alpha.
+const MIXED: u64 = u64::from_ne_bytes([255, 255, 0, 0, 0, 0, 0, 0]);
+
 /// The picture with premultiplied alpha, and with blocks of it averaged so that the filter needs few taps.
 pub struct Shrunk {
     /// The width and height of a block.
@@ -50,6 +57,8 @@ pub struct Shrunk {
     pub extent: [f64; 2],
     pub width: usize,
     pub pixels: Buffer<[u16; 4]>,
+    /// The colour of each tile, or `MIXED`.
+    tiles: Buffer<u64>,
 }
 
 impl Shrunk {
@@ -57,27 +66,78 @@ impl Shrunk {
         let [across, down] = steps;
         let (width, height) = (picture.width.div_ceil(across), picture.height.div_ceil(down));
         job.spend(picture.width as u64 * picture.height as u64)?;
-        let mut pixels = job.alloc::<[u16; 4]>(width as u64 * height as u64, "The new image")?;
-        let (spares, rows) = (parallel::Spares::<Buffer<[f32; 4]>>::default(), pixels.chunks_mut(width).enumerate());
-        parallel::for_each_with(job, &spares, rows, |sums, (y, out)| {
-            let (sums, rows) = (sums.fit(job, picture.width, "A row")?, y * down..picture.height.min((y + 1) * down));
-            sums.fill([0.0; 4]);
-            for (start, row) in rows.clone().map(|y| picture.row(y)) {
-                for (sum, pixel) in sums[start..].iter_mut().zip(row) {
-                    let [r, g, b, alpha] = pixel.map(T::unit);
-                    sum.iter_mut().zip([r, g, b, 1.0]).for_each(|(sum, level)| *sum += level * alpha);
+        let mut pixels = job.alloc::<[u16; 4]>(width as u64 * height as u64 + RUN as u64, "The new image")?;
+        let tiles_across = width.div_ceil(TILE);
+        let mut tiles = job.alloc::<u64>(tiles_across as u64 * height.div_ceil(TILE) as u64, "The new image")?;
+        let bands = pixels[..width * height].chunks_mut(TILE * width).zip(tiles.chunks_mut(tiles_across)).enumerate();
+        let spares = parallel::Spares::<Buffer<[f32; 4]>>::default();
+        parallel::for_each_with(job, &spares, bands, |sums, (index, (band, tiles))| {
+            for (y, out) in (index * TILE..).zip(band.chunks_mut(width)) {
+                if steps == [1, 1] {
+                    let (start, row) = picture.row(y);
+                    premultiply(row, &mut out[start..]);
+                    continue;
                 }
+                let (sums, rows) =
+                    (sums.fit(job, picture.width, "A row")?, y * down..picture.height.min((y + 1) * down));
+                sums.fill([0.0; 4]);
+                rows.clone().map(|y| picture.row(y)).for_each(|(start, row)| add(row, &mut sums[start..]));
+                average(sums, across, rows.len(), out);
             }
-            for (out, block) in out.iter_mut().zip(sums.chunks(across)) {
-                let share = 1.0 / (block.len() * rows.len()) as f32;
-                let total = block
-                    .iter()
-                    .fold([0.0; 4], |all, next| std::array::from_fn(|channel| all[channel] + next[channel]));
-                *out = total.map(|sum: f32| u16::from_unit(sum * share));
-            }
+            find_colors(band, width, tiles);
             Ok(())
         })?;
         let extent = [picture.width as f64 / across as f64, picture.height as f64 / down as f64];
-        Ok(Self { steps, extent, width, pixels })
+        Ok(Self { steps, extent, width, pixels, tiles })
+    }
+
+    /// The colour of a block that is known to have only one, as much of a logo does.
+    #[inline(always)]
+    pub fn one_color(&self, columns: &Range<usize>, rows: &Range<usize>) -> Option<[u16; 4]> {
+        let (across, left, right) = (self.width.div_ceil(TILE), columns.start / TILE, columns.end.div_ceil(TILE));
+        let color = Some(self.tiles[rows.start / TILE * across + left]).filter(|color| *color != MIXED)?;
+        let is_alike = |y: usize| self.tiles[y * across..][left..right].iter().all(|tile| *tile == color);
+        (rows.start / TILE..rows.end.div_ceil(TILE)).all(is_alike).then(|| bytemuck::cast(color))
+    }
+}
+
+#[inline(always)]
+fn weighed<T: Sample>([r, g, b, alpha]: &[T; 4]) -> [f32; 4] {
+    let alpha = alpha.unit();
+    [r.unit() * alpha, g.unit() * alpha, b.unit() * alpha, alpha]
+}
+
+#[apply(simd)]
+fn premultiply<T: Sample>(row: &[[T; 4]], out: &mut [[u16; 4]]) {
+    for (out, pixel) in out.iter_mut().zip(row) {
+        let [r, g, b, alpha] = weighed(pixel);
+        *out = [r.to(), g.to(), b.to(), alpha.to()];
+    }
+}
+
+#[apply(simd)]
+fn add<T: Sample>(row: &[[T; 4]], sums: &mut [[f32; 4]]) {
+    for (sum, pixel) in sums.iter_mut().zip(row) {
+        sum.iter_mut().zip(weighed(pixel)).for_each(|(sum, level)| *sum += level);
+    }
+}
+
+#[apply(simd)]
+fn average(sums: &[[f32; 4]], across: usize, rows: usize, out: &mut [[u16; 4]]) {
+    for (out, block) in out.iter_mut().zip(sums.chunks(across)) {
+        let (share, mut total) = (1.0 / (block.len() * rows) as f32, [0.0; 4]);
+        block.iter().for_each(|sum| (0..4).for_each(|channel| total[channel] += sum[channel]));
+        (0..4).for_each(|channel| out[channel] = u16::from_unit(total[channel] * share));
+    }
+}
+
+#[apply(simd)]
+fn find_colors(band: &[[u16; 4]], width: usize, tiles: &mut [u64]) {
+    let word = |pixel: &[u16; 4]| bytemuck::cast::<_, u64>(*pixel);
+    for (left, tile) in (0..).step_by(TILE).zip(tiles) {
+        let first = word(&band[left]);
+        let is_alike =
+            |row: &[[u16; 4]]| row[left..].iter().take(TILE).fold(0, |any, pixel| any | (word(pixel) ^ first)) == 0;
+        *tile = if band.chunks(width).all(is_alike) { first } else { MIXED };
     }
 }

@@ -24,6 +24,13 @@ pub enum Sampling {
 
 type Place = [i64; 2];
 
+/// Halves go up. `floor` would be a call, on processors that may lack the instruction.
+#[inline(always)]
+fn nearest(value: f64) -> i64 {
+    let cut = (value + 0.5) as i64;
+    cut.saturating_sub((cut as f64 > value + 0.5).into())
+}
+
 impl Sampling {
     pub(super) fn rows(self) -> i64 {
         if self == Self::Fine { 15 } else { 5 }
@@ -36,8 +43,7 @@ impl Sampling {
     fn place(self, point: Point) -> Place {
         [(point.x, COLUMNS), (point.y, self.rows())].map(|(pixels, cells)| {
             let units = pixels.clamp(-f64::from(Rect::REACH), Rect::REACH.into()) * CELL as f64;
-            let whole = |units: f64| (units + 0.5).floor() as i64;
-            if self == Self::Fine { whole(units * cells as f64) } else { whole(units) * cells }
+            if self == Self::Fine { nearest(units * cells as f64) } else { nearest(units) * cells }
         })
     }
 }
@@ -79,7 +85,7 @@ fn monotonic(places: [Place; 4]) -> impl Iterator<Item = [Place; 4]> {
     let curve = CubicBez { p0, p1, p2, p3 };
     curve.extrema_ranges().into_iter().map(move |range| {
         let CubicBez { p0, p1, p2, p3 } = curve.subsegment(range);
-        [p0, p1, p2, p3].map(|point| [point.x, point.y].map(|units| (units + 0.5).floor() as i64))
+        [p0, p1, p2, p3].map(|point| [nearest(point.x), nearest(point.y)])
     })
 }
 
@@ -105,7 +111,7 @@ impl Edge {
 
     /// The first column of samples to the right of it.
     fn column(&self, row: i64) -> i64 {
-        (self.x + self.slope * (row - self.top) as f64 + 0.5).floor() as i64
+        nearest(self.x + self.slope * (row - self.top) as f64)
     }
 }
 
@@ -128,7 +134,7 @@ impl Shape {
                 job.check()?;
             }
         }
-        edges.sort_by_key(|edge| edge.top);
+        edges.sort_unstable_by_key(|edge| edge.top);
         let around = |edge: &Edge| {
             let (first, last) = (edge.column(edge.top), edge.column(edge.bottom - 1));
             [first.min(last), edge.top, first.max(last), edge.bottom]
@@ -172,15 +178,34 @@ pub(super) struct Scan<'a> {
     spans: Spans,
 }
 
+/// Edges mostly keep their order from row to row. It gives up where they have not.
+fn sort_nearly_sorted(active: &mut [(i64, &Edge)]) -> bool {
+    let mut moves_left = 8 * active.len();
+    for next in 1..active.len() {
+        let own = active[next];
+        if own.0 < active[next - 1].0 {
+            let place = active[..next].partition_point(|(column, _)| *column <= own.0);
+            let Some(left) = moves_left.checked_sub(next - place) else { return false };
+            active.copy_within(place..next, place + 1);
+            (active[place], moves_left) = (own, left);
+        }
+    }
+    true
+}
+
 impl Scan<'_> {
     /// What is inside on a row, which is not above the last one asked for.
     pub fn at(&mut self, row: i64) -> &Spans {
         let (due, later) = self.waiting.split_at(self.waiting.iter().take_while(|edge| edge.top <= row).count());
         self.waiting = later;
-        self.active.retain(|(_, edge)| edge.bottom > row);
-        self.active.extend(due.iter().filter(|edge| edge.bottom > row).map(|edge| (0, edge)));
-        self.active.iter_mut().for_each(|(column, edge)| *column = edge.column(row));
-        self.active.sort_by_key(|(column, _)| *column);
+        self.active.retain_mut(|(column, edge)| {
+            *column = edge.column(row);
+            edge.bottom > row
+        });
+        self.active.extend(due.iter().filter(|edge| edge.bottom > row).map(|edge| (edge.column(row), edge)));
+        if !sort_nearly_sorted(&mut self.active) {
+            self.active.sort_unstable_by_key(|(column, _)| *column);
+        }
         let (mut winding, mask) = (0, if self.rule == FillRule::EvenOdd { 1 } else { -1 });
         self.spans.clear();
         for (column, edge) in &self.active {

@@ -64,9 +64,10 @@ impl Counts {
     }
 
     pub fn add(&mut self, spans: &Spans) {
-        for (column, change) in spans.0.iter().zip([1, -1].into_iter().cycle()) {
-            let column = (*column).clamp(self.columns.start, self.columns.end) - self.columns.start;
-            let (pixel, before) = ((column / COLUMNS) as usize, (column % COLUMNS) as i32);
+        for (index, column) in spans.0.iter().enumerate() {
+            let change = 1 - 2 * (index % 2) as i32;
+            let column = ((*column).max(self.columns.start).min(self.columns.end) - self.columns.start) as u64;
+            let (pixel, before) = ((column / COLUMNS as u64) as usize, (column % COLUMNS as u64) as i32);
             self.steps[pixel] += change * (COLUMNS as i32 - before);
             self.steps[pixel + 1] += change * before;
         }

@@ -20,6 +20,7 @@ mod staging;
 mod stored;
 mod surface;
 mod svg;
+mod variants;
 mod zoom;
 
 pub use output::{Bitmap, Framing, ImageOptions, Origin, Samples};
@@ -27,6 +28,7 @@ pub use preview::{Preview, PreviewSource, preview};
 pub use scene::{Builder, Scene};
 pub use staging::measure;
 pub use svg::svg;
+pub use variants::LastPicture;
 
 use crate::base::{Error, Job, Rect, Result, with_sample};
 use crate::format::plane::Plane;
@@ -62,7 +64,12 @@ pub fn render(job: &Job, document: &Document, node: NodeId, options: &ImageOptio
         return composite(job, document, options);
     }
     let staging::Staged { mut scene, framing, drawn } = staging::stage(job, document, node, options, false)?;
-    let bitmap = output::fill(job, document, &mut scene, (drawn, framing), options, Origin::Layers)?;
+    let is_whole = node == ROOT && options.nesting == 0 && framing.area == document.canvas();
+    let bitmap = match options.last_picture.as_ref().filter(|_| is_whole && framing.is_plain() && !framing.is_cut_last)
+    {
+        Some(last) => last.draw(job, document, &mut scene, framing, options)?,
+        None => output::fill(job, document, &mut scene, (drawn, framing), options, Origin::Layers)?,
+    };
     if node == ROOT { spot_inks::print(job, document, bitmap, options) } else { Ok(bitmap) }
 }
 

@@ -144,6 +144,25 @@ impl<'a> Surface<'a> {
         Ok(grid)
     }
 
+    /// A rectangle around the centre in which every pixel is opaque, which may be empty.
+    pub fn opaque_core(&self) -> Rect {
+        let area = self.area;
+        let (middle, y) = (area.width() / 2, area.top + (area.height() / 2) as i32);
+        let Some(row) = self.alpha().chunks(area.width().max(1)).nth(area.height() / 2) else { return Rect::default() };
+        let is_opaque = |alpha: &&f32| **alpha == 1.0;
+        // A little narrower, it is mostly much taller.
+        let [before, after] = [
+            row[..middle].iter().rev().take_while(is_opaque).count(),
+            row[middle..].iter().take_while(is_opaque).count(),
+        ]
+        .map(|run| (run - run / 32) as i32);
+        let core = Rect { left: area.left + middle as i32 - before, right: area.left + middle as i32 + after, ..area };
+        let is_whole = |y: &i32| is_all_opaque(&self.alpha()[area.span_of(core, *y)]);
+        let (above, below) =
+            ((area.top..y).rev().take_while(is_whole).count(), (y..area.bottom).take_while(is_whole).count());
+        core.with_rows(y - above as i32..y + below as i32)
+    }
+
     /// Multiplies alpha by that of a surface which covers this one.
     pub fn mask(&mut self, matte: &Surface) {
         let rows = self.shared_rows(matte.area);
@@ -176,6 +195,11 @@ impl<'a> Surface<'a> {
             }
         }
     }
+}
+
+#[apply(simd)]
+fn is_all_opaque(alpha: &[f32]) -> bool {
+    alpha.iter().fold(0, |differs, alpha| differs | (alpha.to_bits() ^ 1f32.to_bits())) == 0
 }
 
 #[apply(simd)]

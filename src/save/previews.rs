@@ -1,7 +1,7 @@
 //! The composite and the embedded thumbnail, which every program but Photoshop shows in place of the layers.
 
 use super::{SaveOptions, channels, sink};
-use crate::base::{Depth, Error, Job, Result, Sample, parallel, with_sample};
+use crate::base::{Depth, Error, Job, Result, Sample, parallel, simd, with_sample};
 use crate::format::plane::{self, Compression, Encoder};
 use crate::format::{ColorMode, Format, Output, Put, resource};
 use crate::model::metadata::EmbeddedThumbnail;
@@ -9,6 +9,7 @@ use crate::model::{Document, ROOT};
 use crate::render::output::{self, Picture};
 use crate::render::{self, ImageOptions, Samples, Scene};
 use crate::source::Span;
+use macro_rules_attribute::apply;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 /// Brings the document's previews up to date, and gives the composite as it will be written.
@@ -164,10 +165,7 @@ fn draw_planes<T: Sample>(
                 let samples = indexed.as_ref().map_or(samples, |planes| &planes[..]);
                 for (index, (plane, encoder)) in samples.iter().zip(encoders.iter_mut()).enumerate() {
                     let matte = if index < space.channels() && indexed.is_none() { white[index] } else { 0.0 };
-                    row.iter_mut()
-                        .zip(*plane)
-                        .zip(alpha)
-                        .for_each(|((out, value), alpha)| *out = T::from_unit(value + matte * (1.0 - alpha)));
+                    lay_on(matte, plane, alpha, &mut row);
                     encoder.push(job, bytemuck::cast_slice(&row))?;
                 }
                 if row.iter().fold(false, |found, alpha| found | (alpha.unit() < 0.999_99)) {
@@ -179,6 +177,14 @@ fn draw_planes<T: Sample>(
         bands.into_iter().for_each(|band| planes.iter_mut().zip(band).for_each(|(plane, encoder)| plane.push(encoder)));
     }
     Ok((planes, is_opaque.into_inner()))
+}
+
+#[apply(simd)]
+fn lay_on<T: Sample>(matte: f32, plane: &[f32], alpha: &[f32], out: &mut [T]) {
+    out.iter_mut()
+        .zip(plane)
+        .zip(alpha)
+        .for_each(|((out, value), alpha)| *out = T::from_unit(value + matte * (1.0 - alpha)));
 }
 
 /// The index of the colour that is nearest to each pixel of a row of premultiplied RGB and alpha, as a share of 255.

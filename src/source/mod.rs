@@ -93,6 +93,17 @@ impl Span {
         self.slice(start, u64::MAX)
     }
 
+    /// Whether both are known to hold the same bytes, without reading them.
+    pub fn is_same(&self, other: &Self) -> bool {
+        (self.offset, self.len) == (other.offset, other.len)
+            && match (&self.backing, &other.backing) {
+                (Backing::Memory(a), Backing::Memory(b)) => a.is_empty() || a.as_ptr() == b.as_ptr(),
+                (Backing::File(a), Backing::File(b)) => Arc::ptr_eq(a, b),
+                (Backing::Remote(a), Backing::Remote(b)) => a == b,
+                _ => false,
+            }
+    }
+
     /// This span and the next as one, where they are neighbours in a file.
     pub fn joined(&self, next: &Self) -> Option<Self> {
         let same = match (&self.backing, &next.backing) {

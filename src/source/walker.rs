@@ -1,8 +1,8 @@
 //! Walks a span that is too large to load, reading ahead so that a run of small fields costs one read.
 
-use super::Span;
+use super::{Backing, Span};
 use crate::base::{Error, Job, Result};
-use bytes::Bytes;
+use bytes::{Buf, Bytes};
 
 const FIRST_READ: u64 = 32 << 10;
 const LONGEST_READ: u64 = 512 << 10;
@@ -14,12 +14,12 @@ pub struct Walker<'a> {
     /// Bytes already read, which may reach past the end of `rest`.
     ahead: Span,
     read_ahead: u64,
-    peeks: u64,
+    steps: u64,
 }
 
 impl<'a> Walker<'a> {
     pub fn new(job: &'a Job, span: Span) -> Self {
-        Self { job, rest: span, ahead: Span::default(), read_ahead: FIRST_READ, peeks: 0 }
+        Self { job, rest: span, ahead: Span::default(), read_ahead: FIRST_READ, steps: 0 }
     }
 
     pub fn offset(&self) -> u64 {
@@ -33,19 +33,21 @@ impl<'a> Walker<'a> {
     /// The next bytes, or as many as remain, without passing them.
     pub fn peek(&mut self, len: u64) -> Result<Bytes> {
         let len = len.min(self.remaining());
-        self.peeks += 1;
-        // Many small fields can lie in what has been read already.
-        if self.peeks.is_multiple_of(256) {
-            self.job.check()?;
-        }
-        if let Some(bytes) = self.buffered(len) {
-            return bytes.read(self.job);
+        self.count_step()?;
+        if let Some(Span { backing: Backing::Memory(bytes), .. }) = self.buffered(len) {
+            return Ok(bytes);
         }
         self.job.check()?;
         let follows_on = self.ahead.len > 0 && self.offset() <= self.ahead.end();
         self.read_ahead = if follows_on { LONGEST_READ.min(self.read_ahead * 2) } else { FIRST_READ };
         self.ahead = self.rest.slice(0, len.max(self.read_ahead)).load(self.job)?;
         self.ahead.slice(0, len).read(self.job)
+    }
+
+    /// Many small fields can lie in what has been read already.
+    fn count_step(&mut self) -> Result<()> {
+        self.steps += 1;
+        if self.steps.is_multiple_of(256) { self.job.check() } else { Ok(()) }
     }
 
     fn buffered(&self, len: u64) -> Option<Span> {
@@ -65,7 +67,14 @@ impl<'a> Walker<'a> {
 
     /// A big-endian unsigned number of `width` bytes.
     pub fn number(&mut self, width: u64) -> Result<u64> {
-        Ok(self.bytes(width)?.iter().fold(0, |value, byte| value << 8 | u64::from(*byte)))
+        let join = |bytes: &[u8]| bytes.iter().fold(0, |value, byte| value << 8 | u64::from(*byte));
+        let start = self.offset().checked_sub(self.ahead.offset).filter(|start| start + width <= self.ahead.len);
+        let Some((start, ahead)) = start.zip(self.ahead.in_memory()).filter(|_| width <= self.remaining()) else {
+            return Ok(join(&self.bytes(width)?));
+        };
+        let number = join(&ahead[start as usize..][..width as usize]);
+        self.skip(width);
+        self.count_step().map(|()| number)
     }
 
     pub fn key(&mut self) -> Result<[u8; 4]> {
@@ -73,7 +82,13 @@ impl<'a> Walker<'a> {
     }
 
     pub fn skip(&mut self, len: u64) {
-        self.rest = self.rest.skip(len);
+        let len = len.min(self.remaining());
+        match &mut self.rest.backing {
+            Backing::Memory(bytes) => bytes.advance(len as usize),
+            Backing::Remote(address) => *address += len,
+            Backing::File(_) => {}
+        }
+        (self.rest.offset, self.rest.len) = (self.rest.offset + len, self.rest.len - len);
     }
 
     /// Passes the next bytes, or as many as remain, without reading them. Those already read come from memory.

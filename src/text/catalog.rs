@@ -10,13 +10,14 @@ use skrifa::raw::{FontData, FontRead};
 use std::collections::{BTreeMap, HashSet};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
-use std::time::SystemTime;
+use std::time::{Duration, SystemTime};
 
 const MOST_FACES: u32 = 256;
 const MOST_INSTANCES: usize = 512;
 const LARGEST_TABLE: u32 = 1 << 20;
 const DEEPEST_FOLDER: usize = 16;
 const MOST_REMEMBERED: usize = 20_000;
+const MOST_FOLDERS: usize = 64;
 
 /// One font in a file: a member of a collection, or a named instance of a variable font.
 pub struct Listing {
@@ -32,6 +33,31 @@ pub struct Stamp {
     pub path: PathBuf,
     len: u64,
     modified: Option<SystemTime>,
+}
+
+impl Stamp {
+    fn new(path: &Path, metadata: &std::fs::Metadata) -> Self {
+        Self { path: path.into(), len: metadata.len(), modified: metadata.modified().ok() }
+    }
+
+    fn is_current(&self) -> bool {
+        std::fs::metadata(&self.path).is_ok_and(|now| (now.len(), now.modified().ok()) == (self.len, self.modified))
+    }
+
+    /// A change within the same tick of the file system's clock would not show.
+    fn is_settled(&self) -> bool {
+        self.modified.and_then(|time| time.elapsed().ok()).is_some_and(|age| age > Duration::from_secs(2))
+    }
+}
+
+/// The fonts in and below a folder, and all that was looked at to find them.
+#[derive(Default)]
+struct Walk {
+    found: Vec<FontFile>,
+    stamps: Vec<Stamp>,
+    seen: HashSet<PathBuf>,
+    /// Something could not be read, and may be the next time.
+    is_partial: bool,
 }
 
 #[derive(Clone)]
@@ -108,7 +134,7 @@ impl FontFile {
 
     fn of_file(job: &Job, path: &Path, metadata: &std::fs::Metadata) -> Result<Self> {
         static LISTED: Mutex<BTreeMap<Stamp, Arc<[Listing]>>> = Mutex::new(BTreeMap::new());
-        let stamp = Stamp { path: path.into(), len: metadata.len(), modified: metadata.modified().ok() };
+        let stamp = Stamp::new(path, metadata);
         if let Some(listings) = LISTED.lock().get(&stamp).cloned() {
             return Ok(Self { origin: Origin::File(stamp), listings });
         }
@@ -123,12 +149,23 @@ impl FontFile {
 
     /// A file, which has to be a font, or the fonts in and below a folder.
     pub fn at_path(job: &Job, path: &Path) -> Result<Vec<Self>> {
-        let mut found = Vec::new();
+        static WALKED: Mutex<BTreeMap<PathBuf, Arc<Walk>>> = Mutex::new(BTreeMap::new());
+        let known = WALKED.lock().get(path).cloned();
+        if let Some(known) = known.filter(|known| known.stamps.iter().all(Stamp::is_current)) {
+            return Ok(known.found.clone());
+        }
         let metadata = std::fs::metadata(path).map_err(Error::from).map_err(unreadable(quoted_path(path)))?;
-        if metadata.is_dir() {
-            walk(job, path, 0, &mut HashSet::new(), &mut found)?;
-        } else {
-            found.push(Self::of_file(job, path, &metadata).map_err(unreadable(quoted_path(path)))?);
+        if !metadata.is_dir() {
+            return Ok(vec![Self::of_file(job, path, &metadata).map_err(unreadable(quoted_path(path)))?]);
+        }
+        let mut walk = Walk::default();
+        walk.enter(job, path, 0)?;
+        let (found, mut walked) = (walk.found.clone(), WALKED.lock());
+        if walked.len() >= MOST_FOLDERS {
+            walked.clear();
+        }
+        if !walk.is_partial && walk.stamps.iter().all(Stamp::is_settled) {
+            walked.insert(path.into(), Arc::new(walk));
         }
         Ok(found)
     }
@@ -142,33 +179,44 @@ impl FontFile {
         // All later calls share the list, so this call's limits must not shorten it.
         let mut search = Job::default();
         search.stop = job.stop.clone();
-        let (mut found, mut seen) = (Vec::new(), HashSet::new());
-        system_folders().iter().try_for_each(|folder| walk(&search, folder, 0, &mut seen, &mut found))?;
-        Ok(FOUND.get_or_init(|| found))
+        let mut walk = Walk::default();
+        system_folders().iter().try_for_each(|folder| walk.enter(&search, folder, 0))?;
+        Ok(FOUND.get_or_init(|| walk.found))
     }
 }
 
-/// What cannot be read in a folder is passed over.
-fn walk(job: &Job, folder: &Path, depth: usize, seen: &mut HashSet<PathBuf>, found: &mut Vec<FontFile>) -> Result<()> {
-    if depth > DEEPEST_FOLDER || !folder.canonicalize().is_ok_and(|real| seen.insert(real)) {
-        return Ok(());
-    }
-    let mut paths: Vec<PathBuf> = folder.read_dir().into_iter().flatten().flatten().map(|entry| entry.path()).collect();
-    paths.sort();
-    for path in paths {
-        job.check()?;
-        let Ok(metadata) = std::fs::metadata(&path) else { continue };
-        let is = |kind| path.extension().is_some_and(|own| own.eq_ignore_ascii_case(kind));
-        if metadata.is_dir() {
-            walk(job, &path, depth + 1, seen, found)?;
-        } else if metadata.is_file() && ["ttf", "otf", "ttc", "otc"].into_iter().any(is) {
-            match FontFile::of_file(job, &path, &metadata) {
-                Err(error) if error.code() == crate::base::Code::Limit => return Err(error),
-                file => found.extend(file),
+impl Walk {
+    /// What cannot be read is passed over.
+    fn enter(&mut self, job: &Job, folder: &Path, depth: usize) -> Result<()> {
+        if depth > DEEPEST_FOLDER || !folder.canonicalize().is_ok_and(|real| self.seen.insert(real)) {
+            self.is_partial = true;
+            return Ok(());
+        }
+        let (Ok(metadata), Ok(entries)) = (std::fs::metadata(folder), folder.read_dir()) else {
+            self.is_partial = true;
+            return Ok(());
+        };
+        self.stamps.push(Stamp::new(folder, &metadata));
+        let mut paths: Vec<PathBuf> = entries.flatten().map(|entry| entry.path()).collect();
+        paths.sort();
+        for path in paths {
+            job.check()?;
+            let is = |kind| path.extension().is_some_and(|own| own.eq_ignore_ascii_case(kind));
+            match std::fs::metadata(&path) {
+                Ok(metadata) if metadata.is_dir() => self.enter(job, &path, depth + 1)?,
+                Ok(metadata) if metadata.is_file() && ["ttf", "otf", "ttc", "otc"].into_iter().any(is) => {
+                    self.stamps.push(Stamp::new(&path, &metadata));
+                    match FontFile::of_file(job, &path, &metadata) {
+                        Ok(file) => self.found.push(file),
+                        Err(error) if error.code() == crate::base::Code::Limit => return Err(error),
+                        Err(_) => self.is_partial = true,
+                    }
+                }
+                other => self.is_partial |= other.is_err(),
             }
         }
+        Ok(())
     }
-    Ok(())
 }
 
 fn system_folders() -> Vec<PathBuf> {

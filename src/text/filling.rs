@@ -11,7 +11,7 @@ use crate::raster::shape::{Sampling, Shape};
 use kurbo::{Affine, Point};
 use std::sync::Arc;
 
-const BAND_ROWS: usize = 64;
+const BAND_ROWS: usize = 16;
 
 struct Fill {
     shape: Shape,
@@ -54,6 +54,8 @@ impl Filling {
         for (plane, level) in planes[1..].iter_mut().zip(first_color) {
             plane.fill(S::from_unit(*level));
         }
+        let is_one_color = self.fills.iter().all(|fill| fill.color == *first_color && fill.shading.is_none());
+        let planes = if is_one_color { &mut planes[..1] } else { planes };
         for Fill { shape, color, opacity, shading } in &self.fills {
             let part = shape.bounds.intersect(band);
             if part.is_empty() {
@@ -90,6 +92,7 @@ fn smoothed(coverage: f32, method: AntiAlias) -> f32 {
     coverage + darkening * coverage * (1.0 - coverage)
 }
 
+#[inline(always)]
 fn lay_over<S: Sample>(planes: &mut [&mut [S]], at: usize, color: &[f32; 4], alpha: f32) {
     let total = alpha + planes[0][at].unit() * (1.0 - alpha);
     if alpha > 0.0 {

@@ -23,6 +23,13 @@ pub struct FontOptions {
     pub buffers: Vec<Span>,
 }
 
+impl FontOptions {
+    /// What a caller gets who says nothing of fonts.
+    pub fn of_system() -> Arc<Self> {
+        Arc::new(Self { system_fonts: true, ..Self::default() })
+    }
+}
+
 /// Parsed fonts are kept up to this size, so that variants of one template do not read them again.
 const CACHE_BYTES: usize = 128 << 20;
 

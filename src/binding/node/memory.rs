@@ -11,7 +11,7 @@ use napi::{Env, sys};
 use napi_derive::napi;
 
 /// Up to this many bytes, a copy costs less than a loan.
-const LARGEST_COPY: usize = 64 << 10;
+const LARGEST_COPY: usize = 256 << 10;
 
 #[napi(object, object_from_js = false)]
 pub struct Memory {

@@ -13,6 +13,7 @@ pub fn prepare(job: &Job, mut windows: Vec<(&mut Plane, Range<usize>)>) -> Resul
     if windows.iter().any(|(plane, _)| plane.data.is_remote()) {
         fetch(job, &mut windows)?;
     }
+    load_neighbours(job, &mut windows)?;
     let is_light =
         windows.len() < 32 && windows.iter().all(|(plane, _)| matches!(plane.coding, Coding::Raw | Coding::Rle(_)));
     let is_tiny = windows.iter().map(|(plane, _)| plane.stored_bytes()).sum::<u64>() < 4 * SMALL;
@@ -33,6 +34,23 @@ pub fn prepare(job: &Job, mut windows: Vec<(&mut Plane, Range<usize>)>) -> Resul
     } else {
         parallel::for_each(job, windows.into_iter(), ready)
     }
+}
+
+/// A small layer's channels lie side by side, and take one read.
+fn load_neighbours(job: &Job, windows: &mut [(&mut Plane, Range<usize>)]) -> Result<()> {
+    let is_due =
+        |plane: &Plane| matches!(plane.coding, Coding::Unread) && plane.data.len() <= SMALL && !plane.data.is_remote();
+    if windows.len() > 5 || !windows.iter().all(|(plane, _)| is_due(plane)) {
+        return Ok(());
+    }
+    let mut spans = Vec::from_iter(windows.iter_mut().map(|(plane, _)| &mut plane.data));
+    spans.sort_unstable_by_key(|span| span.offset());
+    let Some((first, rest)) = spans.split_first() else { return Ok(()) };
+    if let Some(all) = rest.iter().try_fold(Span::clone(first), |all, next| all.joined(next)) {
+        let all = all.load(job)?;
+        spans.into_iter().for_each(|span| *span = all.slice(span.offset() - all.offset(), span.len()));
+    }
+    Ok(())
 }
 
 /// Takes at most two round trips: one for the row tables not yet read, and one for the windows.

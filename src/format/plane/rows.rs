@@ -21,6 +21,8 @@ pub struct Rows<'a> {
     /// The stored bytes of the next row and those after it.
     stored: &'a [u8],
     row: usize,
+    /// The packed form of what `unpacked` holds.
+    last: &'a [u8],
     unpacked: &'a mut [u8],
     samples: &'a mut [u8],
 }
@@ -47,7 +49,7 @@ impl Plane {
             if self.depth == Depth::Eight && !self.is_predicted() { 0 } else { self.depth.sample_bytes() };
         let words = scratch.samples.fit(job, (self.width * sample_bytes).div_ceil(4), "A row")?;
         let samples = &mut bytemuck::cast_slice_mut(words)[..self.width * sample_bytes];
-        Ok(Rows { job, plane: self, stored, row: rows.start, unpacked, samples })
+        Ok(Rows { job, plane: self, stored, row: rows.start, last: &[], unpacked, samples })
     }
 
     fn is_predicted(&self) -> bool {
@@ -67,7 +69,10 @@ impl Rows<'_> {
         self.row += 1;
         let bytes = if let Coding::Rle(starts) = &plane.coding {
             let len = usize::try_from(starts[row + 1] - starts[row]).unwrap_or(usize::MAX);
-            match packbits::unpack(self.stored, len, self.unpacked, width) {
+            let packed = self.stored.get(..len).unwrap_or_default();
+            // In artwork, a row is often like the last.
+            let is_repeated = packed == std::mem::replace(&mut self.last, packed) && !packed.is_empty();
+            match if is_repeated { Fit::Exact } else { packbits::unpack(self.stored, len, self.unpacked, width) } {
                 Fit::Exact => {}
                 Fit::Short if len > self.stored.len() => damage(Error::truncated, "and those after it are missing")?,
                 Fit::Short => damage(Error::corrupt, "is too short")?,

@@ -3,18 +3,20 @@
 mod document_text;
 
 mod legacy;
+mod resources;
 
 pub mod settings;
 mod style;
 
 pub use document_text::{DocumentText, TextPath};
 
+pub use resources::KnownResources;
 pub use style::*;
 
 use super::smart_object::{Orientation, Warp};
 use super::values::slot::prelude::*;
 use super::values::{Bounds, Point};
-use crate::engine_data::{self, EngineData};
+use crate::engine_data;
 use crate::format::{Cursor, Key, LayerRecord};
 use bytes::Bytes;
 
@@ -100,18 +102,16 @@ impl TextContent {
     pub fn of<'a>(
         job: &Job,
         record: &LayerRecord,
+        known: &KnownResources,
         in_document: impl FnOnce(usize) -> Option<&'a DocumentText>,
     ) -> Result<Option<Self>> {
         let Some(tool) = TypeTool::of(job, record)? else {
             return record.block(b"tySh").map(|block| legacy::read(&mut block.cursor())).transpose();
         };
-        // What follows these two is a second copy of the resources.
-        let parse =
-            |(bytes, offset)| EngineData::parse_through(job, bytes as &Bytes, offset, &["EngineDict", "ResourceDict"]);
-        let parsed = job.salvage(tool.engine_data().and_then(parse))?;
-        let root = parsed.as_ref().map(EngineData::root);
-        let engine = root.and_then(|root| root.get("EngineDict"));
-        let resources = root.and_then(|root| root.get("ResourceDict").or_else(|| root.get("DocumentResources")));
+        let parsed = tool.engine_data().and_then(|(bytes, offset)| known.parse(job, bytes, offset));
+        let (parsed, resources) = job.salvage(parsed)?.unzip();
+        let (engine, resources) =
+            (parsed.as_ref().and_then(|all| all.root().get("EngineDict")), resources.unwrap_or_default());
         // Without its EngineData a layer still has its string, though no styles.
         let plain = || tool.text.text("Txt ").unwrap_or_default().encode_utf16().chain([13]).collect();
         let mut units: Vec<u16> =
@@ -119,7 +119,7 @@ impl TextContent {
         units.pop_if(|unit| *unit == 0);
         units.pop_if(|unit| *unit == 13);
 
-        let sheets = Sheets::new(engine, resources, tool.transform);
+        let sheets = Sheets::new(engine, &resources, tool.transform);
         let _lease = job.lease(units.iter().filter(|unit| **unit == 13).count() as u64 * 512, "A text's paragraphs")?;
         let (shared, bounds) = (tool.index().and_then(in_document), tool.text.object("bounds").map(Bounds::read));
         let frame = engine.and_then(frame).map(|stored| placed(stored, bounds, shared.map(|it| it.frame_shift)));

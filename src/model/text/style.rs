@@ -1,6 +1,7 @@
 //! Character and paragraph styles. A run stores only what differs from the default sheets, so they are laid over those.
 
 use super::document_text::NamedRuns;
+use super::resources::Resources;
 use super::to_string;
 use crate::base::{Job, Result};
 use crate::engine_data::{EngineData, Value as Engine};
@@ -170,7 +171,7 @@ impl TextRun {
         self.text.chars().any(|character| character != '\n')
     }
 
-    fn lay_over(&mut self, sheet: Option<Engine>, font: &mut usize) {
+    pub(super) fn lay_over(&mut self, sheet: Option<Engine>, font: &mut usize) {
         for (key, value) in sheet.into_iter().flat_map(Engine::entries) {
             match key {
                 b"Font" => set(font, value.number().map(|index| index as usize)),
@@ -209,7 +210,7 @@ impl TextRun {
 }
 
 impl Paragraph {
-    fn lay_over(&mut self, sheet: Option<Engine>) {
+    pub(super) fn lay_over(&mut self, sheet: Option<Engine>) {
         use Justification::*;
         const ALL: [Justification; 7] = [Left, Right, Center, JustifyLeft, JustifyRight, JustifyCenter, JustifyAll];
         for (key, value) in sheet.into_iter().flat_map(Engine::entries) {
@@ -238,18 +239,13 @@ pub fn size_scale(transform: [f64; 6]) -> f64 {
 
 pub(super) struct Sheets<'a> {
     engine: Option<Engine<'a>>,
-    resources: Option<Engine<'a>>,
+    resources: &'a Resources,
     scale: f64,
 }
 
 impl<'a> Sheets<'a> {
-    pub fn new(engine: Option<Engine<'a>>, resources: Option<Engine<'a>>, transform: [f64; 6]) -> Self {
+    pub fn new(engine: Option<Engine<'a>>, resources: &'a Resources, transform: [f64; 6]) -> Self {
         Self { engine, resources, scale: size_scale(transform) }
-    }
-
-    fn normal(&self, set: &str, chosen: &str, data: &str) -> Option<Engine<'a>> {
-        let index = self.resources?.get(chosen).and_then(Engine::number).unwrap_or(0.0);
-        self.resources?.get(set)?.items().nth(index as usize)?.get(data)
     }
 
     /// Each run's sheet and its share of the text. They cover the text exactly, whatever the stored lengths say.
@@ -290,10 +286,7 @@ impl<'a> Sheets<'a> {
         named: &[NamedRuns],
     ) -> Result<Vec<TextRun>> {
         const PATH: [&str; 2] = ["StyleSheet", "StyleSheetData"];
-        let fonts: Vec<Engine> =
-            self.resources.and_then(|all| all.get("FontSet")).into_iter().flat_map(Engine::items).collect();
-        let (mut base, mut base_font) = (TextRun::default(), 0);
-        base.lay_over(self.normal("StyleSheetSet", "TheNormalStyleSheet", PATH[1]), &mut base_font);
+        let (mut base, mut base_font) = (self.resources.run.clone(), self.resources.font);
         base.lay_over(self.default_run("StyleRun", PATH), &mut base_font);
         let mut paragraphs = paragraphs.iter();
         let (mut paragraph_end, mut auto_leading) = (0, 1.2);
@@ -312,10 +305,8 @@ impl<'a> Sheets<'a> {
                 named_font = style.font.as_ref().or(named_font);
             }
             run.lay_over(sheet, &mut font);
-            // A name is short, and a forged long one would be copied into every run.
-            let name = fonts.get(font).and_then(|font| font.get("Name")).filter(|name| name.source().len() < 1024);
             let named_font = named_font.filter(|_| sheet.and_then(|sheet| sheet.get("Font")).is_none());
-            run.font = named_font.cloned().or_else(|| name.and_then(Engine::string)).unwrap_or_default();
+            run.font = named_font.or(self.resources.fonts.get(font)).cloned().unwrap_or_default();
             run.rendered_size = run.font_size * self.scale;
             run.leading = if run.auto_leading { run.font_size * auto_leading } else { run.leading };
             Ok(run)
@@ -336,8 +327,7 @@ impl<'a> Sheets<'a> {
 
     pub fn paragraphs(&self, units: &[u16]) -> Vec<Paragraph> {
         const PATH: [&str; 2] = ["ParagraphSheet", "Properties"];
-        let mut base = Paragraph::default();
-        base.lay_over(self.normal("ParagraphSheetSet", "TheNormalParagraphSheet", PATH[1]));
+        let mut base = self.resources.paragraph.clone();
         base.lay_over(self.default_run("ParagraphRun", PATH));
         let mut paragraphs = Vec::new();
         for (sheet, range) in self.stretches("ParagraphRun", PATH, units) {

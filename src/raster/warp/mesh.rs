@@ -98,9 +98,9 @@ impl Mesh {
             let pairs = self.vertices.iter().zip(&self.vertices[apart..]).enumerate();
             let stretches =
                 pairs.filter(|(index, _)| apart > 1 || (index + 1) % self.columns != 0).map(|(_, (from, to))| {
-                    from.on_canvas.distance(to.on_canvas) / from.in_contents.distance(to.in_contents)
+                    from.on_canvas.distance_squared(to.on_canvas) / from.in_contents.distance_squared(to.in_contents)
                 });
-            stretches.fold(1.0, f64::max)
+            stretches.fold(1.0, f64::max).sqrt()
         })
     }
 

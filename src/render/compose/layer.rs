@@ -34,10 +34,11 @@ impl<'a> Painter<'a> {
 
     /// For such a layer, its own pixels are the covered part and the canvas is the rest, so neither is copied.
     fn lay_in_place(&self, item: &Item, stage: &Stage, mut pixels: Surface<'a>, canvas: &mut Surface) -> Result<()> {
-        let (shape, mut hidden) = (pixels.matte(self.job)?, self.pool.take(self.job, Rect::default(), self.colors())?);
+        let (shape, mut nowhere) = (pixels.matte(self.job)?, self.pool.take(self.job, Rect::default(), self.colors())?);
+        let stage = &Stage { hidden: shape.opaque_core(), ..*stage };
         pixels.alpha_mut().fill(1.0);
         self.draw_all(&item.clipped, &mut pixels, Floors::default())?;
-        item.styles.draw(Order::Below, stage, Some(canvas), &mut hidden)?;
+        item.styles.draw(Order::Below, stage, Some(canvas), &mut nowhere)?;
         item.styles.draw(Order::Interior, stage, None, &mut pixels)?;
         item.styles.draw(Order::Above, stage, Some(canvas), &mut pixels)?;
         let coverage = (1.0, Some(&shape));
@@ -59,8 +60,8 @@ impl<'a> Painter<'a> {
         if let Some(base) = &item.cut_by {
             veil = Some(multiplied(veil, self.shape(base, area)?));
         }
-        let (bounds, frame) = (item.bounds, item.frame);
-        let stage = Stage { painter: self, shape: surroundings.as_ref(), area, bounds, frame, backdrop: None };
+        let (bounds, frame, hidden) = (item.bounds, item.frame, Rect::default());
+        let stage = Stage { painter: self, shape: surroundings.as_ref(), area, bounds, hidden, frame, backdrop: None };
         if self.hides_backdrop(item) {
             if item.opacity == 1.0 && veil.is_none() {
                 return self.lay_in_place(item, &stage, pixels, canvas);

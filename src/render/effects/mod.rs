@@ -62,6 +62,11 @@ trait Effect: Send + Sync {
         false
     }
 
+    /// Whether none of it shows where the layer is opaque.
+    fn is_outer(&self) -> bool {
+        self.order() == Order::Below
+    }
+
     fn draw(&self, stage: &Stage, outside: Option<&mut Surface>, inside: &mut Surface) -> Result<()>;
 }
 
@@ -72,6 +77,8 @@ pub struct Stage<'a, 'p> {
     /// What is being drawn, and where the shape can be.
     pub area: Rect,
     pub bounds: Rect,
+    /// A part of the area that the layer is known to hide.
+    pub hidden: Rect,
     pub frame: kurbo::Rect,
     /// The canvas before the layer, with the shadows that the layer does not conceal, if an effect needs it.
     pub backdrop: Option<&'a Surface<'p>>,
@@ -217,7 +224,20 @@ impl Styles {
         mut outside: Option<&mut Surface>,
         inside: &mut Surface,
     ) -> Result<()> {
-        let mut due = self.effects.iter().filter(|effect| effect.order() == order);
-        due.try_for_each(|effect| effect.draw(stage, outside.as_deref_mut(), inside))
+        for effect in self.effects.iter().filter(|effect| effect.order() == order) {
+            let whole = stage.area.intersect(effect.extent(stage.bounds));
+            let (rim, cost) =
+                (whole.without(stage.hidden.intersect(whole)), |part: &Rect| part.grow(effect.margin()).area());
+            let mut rim = rim.iter().filter(|part| !part.is_empty());
+            if effect.is_outer()
+                && !stage.hidden.intersect(whole).is_empty()
+                && rim.clone().map(cost).sum::<u64>() < cost(&whole)
+            {
+                rim.try_for_each(|area| effect.draw(&Stage { area: *area, ..*stage }, outside.as_deref_mut(), inside))?;
+            } else {
+                effect.draw(stage, outside.as_deref_mut(), inside)?;
+            }
+        }
+        Ok(())
     }
 }

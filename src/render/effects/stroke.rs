@@ -127,6 +127,10 @@ impl Effect for Stroke {
         self.overlay.needs_frame()
     }
 
+    fn is_outer(&self) -> bool {
+        self.band.position == StrokePosition::Outside
+    }
+
     fn needs_backdrop(&self) -> bool {
         !self.overprint
     }

@@ -41,6 +41,12 @@ impl Converter {
             Alpha::Opaque if self.profile.is_srgb() => interleave_opaque(colors(), out),
             Alpha::Straight if is_plain => interleave(colors(), alpha, out),
             Alpha::Premultiplied if is_plain => interleave_dividing(colors(), alpha, out),
+            kind if self.profile.is_srgb()
+                && self.picked.is_none()
+                && self.background.is_some_and(|color| color[3] == 1.0) =>
+            {
+                interleave_on(self.background.unwrap_or_default(), kind, colors(), alpha, out)
+            }
             Alpha::Opaque | Alpha::Straight if T::DEPTH == Depth::Eight && self.background.is_none() => {
                 convert_runs(self, planes, out)
             }
@@ -74,6 +80,26 @@ fn interleave_dividing<T: Sample, O: Sample>(colors: [&[T]; 3], alpha: &[T], out
         let scale = reciprocal(a.unit());
         let straight = |sample: &T| O::from_unit(sample.unit() * scale);
         *out = O::pixel([straight(r), straight(g), straight(b), O::from_unit(unit(a.unit()))]);
+    }
+}
+
+/// On an opaque background.
+#[apply(simd)]
+fn interleave_on<T: Sample, O: Sample>(
+    background: [f32; 4],
+    kind: Alpha,
+    colors: [&[T]; 3],
+    alpha: &[T],
+    out: &mut [[O; 4]],
+) {
+    let (is_straight, matte) = (kind == Alpha::Straight, f32::from(kind == Alpha::Matted));
+    for (out, (((r, g), b), a)) in out.iter_mut().zip(colors[0].iter().zip(colors[1]).zip(colors[2]).zip(alpha)) {
+        let (alpha, shown) = (a.unit(), unit(a.unit()));
+        let scale = if is_straight { 1.0 } else { reciprocal(alpha) };
+        let laid = |sample: &T, behind: f32| {
+            O::from_unit(unit((sample.unit() - matte * (1.0 - alpha)) * scale) * shown + behind * (1.0 - shown))
+        };
+        *out = O::pixel([laid(r, background[0]), laid(g, background[1]), laid(b, background[2]), O::FULL]);
     }
 }
 

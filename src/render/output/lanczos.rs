@@ -4,9 +4,12 @@
 use crate::base::{Buffer, Job, Result, simd};
 use macro_rules_attribute::apply;
 use std::f64::consts::PI;
+use std::ops::Range;
 
-/// Weights come in whole vectors, so a row needs this much slack after it.
+/// Rows are filtered across side by side, one in each lane of a vector.
 pub const LANES: usize = 8;
+/// Columns are filtered down this many at a time, so a row's length is rounded up to it.
+pub const RUN: usize = 32;
 /// The most rows whose bytes add up within 16 bits.
 const LARGEST_BOX: usize = 256;
 
@@ -19,15 +22,12 @@ pub struct Axis {
     weights: Buffer<f32>,
 }
 
-fn lanczos3(x: f64) -> f64 {
+/// `sine` is that of a third of πx, from which the other one follows.
+fn lanczos3(x: f64, sine: f64) -> f64 {
     match x.abs() {
-        0.0 => 1.0,
+        ..1e-6 => 1.0,
         3.0.. => 0.0,
-        x => {
-            // sin(3t) from sin(t), which saves a call.
-            let sine = (PI * x / 3.0).sin();
-            3.0 * sine * sine * (3.0 - 4.0 * sine * sine) / (PI * x).powi(2)
-        }
+        x => 3.0 * sine * sine * (3.0 - 4.0 * sine * sine) / (PI * x).powi(2),
     }
 }
 
@@ -38,16 +38,19 @@ impl Axis {
         let reach = if from == to { 0.5 } else { 3.0 * scale.max(1.0) };
         let span = (2.0 * reach).ceil() as usize;
         let taps = span.min(boxed);
-        let stride = taps.next_multiple_of(LANES);
-        let (mut starts, mut weights) = (Vec::with_capacity(to), job.alloc::<f32>((to * stride) as u64, "A filter")?);
-        for (index, weights) in weights.chunks_mut(stride).enumerate() {
+        let (mut starts, mut weights) = (Vec::with_capacity(to), job.alloc::<f32>((to * taps) as u64, "A filter")?);
+        let step = 1.0 / scale.max(1.0);
+        let turn = (PI / 3.0 * step).sin_cos();
+        for (index, weights) in weights.chunks_mut(taps).enumerate() {
             let center = (index as f64 + 0.5) * scale - 0.5;
             let first = (center - reach).ceil() as isize;
             let start = first.clamp(0, (boxed - taps) as isize);
+            let (mut sine, mut cosine) = (PI / 3.0 * (first as f64 - center) * step).sin_cos();
             // Past the ends, the end pixels repeat.
             for place in first..first + span as isize {
                 weights[(place.clamp(0, boxed as isize - 1) - start) as usize] +=
-                    lanczos3((place as f64 - center) / scale.max(1.0)) as f32;
+                    lanczos3((place as f64 - center) * step, sine) as f32;
+                (sine, cosine) = (sine * turn.1 + cosine * turn.0, cosine * turn.1 - sine * turn.0);
             }
             let total: f32 = weights.iter().sum();
             weights.iter_mut().for_each(|weight| *weight /= total);
@@ -65,58 +68,57 @@ impl Axis {
         self.starts.partition_point(|start| start + self.taps <= available)
     }
 
-    pub fn weights(&self, index: usize) -> &[f32] {
-        &self.weights[index * self.taps.next_multiple_of(LANES)..][..self.taps]
+    fn weights(&self, index: usize) -> &[f32] {
+        &self.weights[index * self.taps..][..self.taps]
     }
 }
 
-/// Filters down: `rows` are as many rows as there are weights, each as long as `out`.
+/// One plane of the rows that have been boxed.
+pub struct Window<'a> {
+    pub samples: &'a [f32],
+    pub stride: usize,
+    pub first_row: usize,
+}
+
+/// Filters down, to as many as `LANES` rows. A few columns are finished at a time, while they are in the first cache.
 #[apply(simd)]
-pub fn down(rows: &[f32], weights: &[f32], out: &mut [f32]) {
-    const RUN: usize = 4 * LANES;
-    let stride = out.len();
-    let (runs, rest) = out.as_chunks_mut::<RUN>();
-    for (index, out) in runs.iter_mut().enumerate() {
-        let mut sums = [0.0; RUN];
-        for (row, weight) in rows.chunks_exact(stride).zip(weights) {
-            sums.iter_mut().zip(&row[index * RUN..][..RUN]).for_each(|(sum, value)| *sum += value * weight);
+pub fn down(axis: &Axis, window: &Window, rows: Range<usize>, out: &mut [[f32; LANES]]) {
+    let mut tile = [[0.0; RUN]; LANES];
+    for (left, out) in (0..).step_by(RUN).zip(out.as_chunks_mut::<RUN>().0) {
+        for (y, sums) in rows.clone().zip(&mut tile) {
+            let (mut at, mut own) = ((axis.starts[y] - window.first_row) * window.stride + left, [0.0; RUN]);
+            for weight in axis.weights(y) {
+                for (sum, value) in own.iter_mut().zip(&window.samples[at..at + RUN]) {
+                    *sum += value * weight;
+                }
+                at += window.stride;
+            }
+            *sums = own;
+        }
+        weave(&tile, out);
+    }
+}
+
+#[inline(always)]
+fn weave([a, b, c, d, e, f, g, h]: &[[f32; RUN]; LANES], out: &mut [[f32; LANES]; RUN]) {
+    for (x, out) in out.iter_mut().enumerate() {
+        *out = [a[x], b[x], c[x], d[x], e[x], f[x], g[x], h[x]];
+    }
+}
+
+/// Filters those across. `between` is as long as a row of the result, and `out` takes the rows one after another.
+#[apply(simd)]
+pub fn across(axis: &Axis, columns: &[[f32; LANES]], between: &mut [[f32; LANES]], out: &mut [f32]) {
+    for ((out, start), weights) in between.iter_mut().zip(&axis.starts).zip(axis.weights.chunks_exact(axis.taps)) {
+        let mut sums = [0.0; LANES];
+        for (values, weight) in columns[*start..].iter().zip(weights) {
+            for (sum, value) in sums.iter_mut().zip(values) {
+                *sum += value * weight;
+            }
         }
         *out = sums;
     }
-    for (column, out) in (stride / RUN * RUN..).zip(rest) {
-        *out = rows.chunks_exact(stride).zip(weights).map(|(row, weight)| row[column] * weight).sum();
-    }
-}
-
-/// Filters across. `row` has `LANES` zeros after it.
-#[apply(simd)]
-pub fn across(axis: &Axis, row: &[f32], out: &mut [f32]) {
-    // The usual counts of vectors are known when compiling, which leaves no loop within a pixel.
-    match axis.taps.div_ceil(LANES) {
-        1 => across_by(axis, 1, row, out),
-        2 => across_by(axis, 2, row, out),
-        3 => across_by(axis, 3, row, out),
-        vectors => across_by(axis, vectors, row, out),
-    }
-}
-
-/// Lanes are added up for many pixels at a time, since adding those of one is as slow as filtering it.
-#[inline(always)]
-fn across_by(axis: &Axis, vectors: usize, row: &[f32], out: &mut [f32]) {
-    const RUN: usize = 64;
-    let (stride, mut halves) = (vectors * LANES, [[0f32; 4]; RUN]);
-    for ((out, starts), weights) in
-        out.chunks_mut(RUN).zip(axis.starts.chunks(RUN)).zip(axis.weights.chunks(RUN * stride))
-    {
-        for ((half, start), weights) in halves.iter_mut().zip(starts).zip(weights.chunks_exact(stride)) {
-            let mut sums = [0.0; LANES];
-            for (values, weights) in
-                row[*start..][..stride].as_chunks::<LANES>().0.iter().zip(weights.as_chunks::<LANES>().0)
-            {
-                (0..LANES).for_each(|lane| sums[lane] += values[lane] * weights[lane]);
-            }
-            *half = std::array::from_fn(|lane| sums[lane] + sums[lane + 4]);
-        }
-        out.iter_mut().zip(&halves).for_each(|(out, half)| *out = (half[0] + half[2]) + (half[1] + half[3]));
+    for (lane, row) in out.chunks_mut(between.len()).enumerate().take(LANES) {
+        row.iter_mut().zip(&*between).for_each(|(out, sums)| *out = sums[lane]);
     }
 }

@@ -4,12 +4,14 @@ mod convert;
 mod fit;
 mod framing;
 mod lanczos;
+mod patch;
 mod shrink;
 pub mod trim;
 
 pub use convert::Converter;
 pub use fit::Fit;
 pub use framing::Framing;
+pub use patch::patch;
 
 use crate::base::{Depth, Error, Job, Rect, Result, Sample, parallel, with_sample};
 use crate::color::Space;
@@ -68,6 +70,7 @@ pub struct ImageOptions {
     pub height: Option<u32>,
     pub fit: Fit,
     pub scale: Option<f64>,
+    #[serde(default = "FontOptions::of_system")]
     pub fonts: Arc<FontOptions>,
     pub region: Option<Rect>,
     /// sRGB and alpha, from 0 to 1.
@@ -94,6 +97,9 @@ pub struct ImageOptions {
     /// The smart objects that the document lies within.
     #[serde(skip)]
     pub nesting: u8,
+    /// What the document shares with its clones, if it has any.
+    #[serde(skip)]
+    pub last_picture: Option<Arc<super::LastPicture>>,
 }
 
 #[derive(Clone, Copy, PartialEq, Debug, serde::Serialize)]
@@ -160,10 +166,17 @@ impl Bitmap {
     /// Makes opaque 8-bit pixels RGB, which spares the encoder a plane.
     pub fn drop_opaque_alpha(&mut self) {
         if let Samples::Eight(samples) = &mut self.samples
-            && samples.as_chunks::<4>().0.iter().fold(255, |all, pixel| all & pixel[3]) == 255
+            && samples.as_chunks().0.iter().fold(u32::MAX, |all, pixel| all & u32::from_le_bytes(*pixel)) >> 24 == 255
         {
             let count = samples.len() / 4;
-            (0..count).for_each(|pixel| samples.copy_within(4 * pixel..4 * pixel + 4, 3 * pixel));
+            for pair in 0..count / 2 {
+                let both = u64::from_le(bytemuck::pod_read_unaligned(&samples[8 * pair..8 * pair + 8]));
+                let joined = both & 0xff_ffff | both >> 32 << 24;
+                samples[6 * pair..6 * pair + 8].copy_from_slice(&joined.to_le_bytes());
+            }
+            if count % 2 == 1 {
+                samples.copy_within(4 * count - 4.., 3 * count - 3);
+            }
             samples.truncate(3 * count);
         }
     }

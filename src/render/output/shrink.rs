@@ -3,12 +3,12 @@
 //! Rows are summed into boxes as they arrive. A window of boxed rows slides down the picture, and each output row is
 //! filtered from it and only then converted. Colour is weighted by alpha throughout.
 
-use super::lanczos::{self, Axis, LANES};
+use super::lanczos::{self, Axis, LANES, RUN, Window};
 use super::{Alpha, Converter, Picture};
 use crate::base::{Buffer, Job, Rect, Result, Sample, parallel, simd};
 use macro_rules_attribute::apply;
 
-const WINDOW_BYTES: usize = 3 << 20;
+const WINDOW_BYTES: usize = 3 << 19;
 
 pub fn shrink<P: Picture, O: Sample>(
     job: &Job,
@@ -20,7 +20,8 @@ pub fn shrink<P: Picture, O: Sample>(
 ) -> Result<()> {
     let layout = picture.layout();
     let (across, down) = (Axis::new(job, area.width(), width)?, Axis::new(job, area.height(), out.len() / width)?);
-    let plane_stride = across.boxed + LANES;
+    // The odd vector keeps the rows of a column from falling on the same lines of the cache.
+    let plane_stride = across.boxed.next_multiple_of(RUN) + LANES;
     let stride = plane_stride * layout.planes();
     let band = picture.band_rows(area.width()).div_ceil(down.factor);
     let wave = (picture.wave_rows() / down.factor).clamp(1, (WINDOW_BYTES / 4 / stride).max(1));
@@ -47,23 +48,23 @@ pub fn shrink<P: Picture, O: Sample>(
         })?;
 
         let ready = down.ready(held.end);
-        let step = (8192 / width).max(1);
-        let rows = out[done * width..ready * width].chunks_mut(step * width).enumerate();
-        parallel::for_each_with(job, &filter_spares, rows, |scratch: &mut Buffer<f32>, (index, out)| {
-            let (boxed, small) = scratch.fit(job, stride + width * layout.planes(), "A row")?.split_at_mut(stride);
-            for (y, out) in (done + index * step..).zip(out.chunks_mut(width)) {
-                lanczos::down(
-                    &window[(down.start(y) - held.start) * stride..][..down.taps * stride],
-                    down.weights(y),
-                    boxed,
+        let groups = out[done * width..ready * width].chunks_mut(LANES * width).enumerate();
+        parallel::for_each_with(job, &filter_spares, groups, |scratch: &mut Buffer<[f32; LANES]>, (index, out)| {
+            let (columns, rest) =
+                scratch.fit(job, plane_stride + width * (1 + layout.planes()), "A row")?.split_at_mut(plane_stride);
+            let (between, small) = rest.split_at_mut(width);
+            let (small, top) = (small.as_flattened_mut(), done + index * LANES);
+            for (plane, small) in small.chunks_mut(LANES * width).enumerate() {
+                let window = Window { samples: &window[plane * plane_stride..], stride, first_row: held.start };
+                lanczos::down(&down, &window, top..top + out.len() / width, columns);
+                lanczos::across(&across, columns, between, small);
+            }
+            for (y, out) in out.chunks_mut(width).enumerate() {
+                let row = |plane: usize| small.get((plane * LANES + y) * width..).and_then(|rest| rest.get(..width));
+                converter.row(
+                    &std::array::from_fn::<_, 5, _>(|plane| row(plane).unwrap_or_default())[..layout.planes()],
+                    out,
                 );
-                boxed
-                    .chunks(plane_stride)
-                    .zip(small.chunks_mut(width))
-                    .for_each(|(row, out)| lanczos::across(&across, row, out));
-                let planes: [&[f32]; 5] =
-                    std::array::from_fn(|plane| small.chunks(width).nth(plane).unwrap_or_default());
-                converter.row(&planes[..layout.planes()], out);
             }
             Ok(())
         })?;
@@ -102,17 +103,20 @@ impl Boxes {
         let sums = scratch.sums.fit(job, if in_bytes { 0 } else { width * planes }, "A row")?;
         let (mut outs, mut summed, mut left) = (out.chunks_mut(self.plane_stride), 0, band.height());
         picture.rows(job, band, &mut scratch.picture, &mut |rows| {
+            let weights = |plane: usize| rows.last().copied().filter(|_| self.weigh && plane + 1 < planes);
+            if (self.across, self.down) == (1, 1) {
+                rows.iter()
+                    .zip(&mut outs)
+                    .enumerate()
+                    .for_each(|(plane, (row, out))| add(row, weights(plane), &mut out[..width], true));
+                return job.check();
+            }
             for (plane, row) in rows.iter().enumerate() {
                 let place = plane * width..(plane + 1) * width;
                 if in_bytes {
                     add_bytes(bytemuck::cast_slice(row), &mut byte_sums[place], summed == 0);
                 } else {
-                    add(
-                        row,
-                        rows.last().copied().filter(|_| self.weigh && plane + 1 < planes),
-                        &mut sums[place],
-                        summed == 0,
-                    );
+                    add(row, weights(plane), &mut sums[place], summed == 0);
                 }
             }
             (summed, left) = (summed + 1, left - 1);
@@ -143,14 +147,13 @@ fn add_bytes(row: &[u8], sums: &mut [u16], is_first: bool) {
 
 #[apply(simd)]
 fn add<T: Sample>(row: &[T], alpha: Option<&[T]>, sums: &mut [f32], is_first: bool) {
-    if is_first {
-        sums.fill(0.0);
-    }
+    let pairs = sums.iter_mut().zip(row);
+    let before = |sum: f32| if is_first { 0.0 } else { sum };
     match alpha {
         Some(alpha) => {
-            sums.iter_mut().zip(row).zip(alpha).for_each(|((sum, sample), alpha)| *sum += sample.unit() * alpha.unit())
+            pairs.zip(alpha).for_each(|((sum, sample), alpha)| *sum = before(*sum) + sample.unit() * alpha.unit())
         }
-        None => sums.iter_mut().zip(row).for_each(|(sum, sample)| *sum += sample.unit()),
+        None => pairs.for_each(|(sum, sample)| *sum = before(*sum) + sample.unit()),
     }
 }
 

@@ -7,13 +7,14 @@
 
 use super::Texel;
 use super::noise::Noise;
-use crate::base::{Lease, Result};
-use crate::color::{Space, gamma, multiply, unit};
+use crate::base::{Lease, Result, simd};
+use crate::color::{CHUNK, Space, gamma, multiply, unit};
 use crate::model::values::{Color, Interpolation, NoiseModel, Ramp};
 use crate::raster::spline::hermite;
 
 use crate::render::scene::Builder;
 use crate::render::surface::Surface;
+use macro_rules_attribute::apply;
 
 /// Stops lie on 4096ths, so each falls on an entry.
 const STEPS: usize = 4096;
@@ -159,15 +160,29 @@ impl RampTable {
 
     #[inline(always)]
     pub fn at(&self, t: f32) -> Texel {
-        self.entries[(unit(t) * STEPS as f32 + 0.5) as u32 as usize]
+        self.entries[usize::from(entry_at(t))]
     }
 
     /// Replaces each position along the ramp, which the surface holds as its alpha, with the colour and alpha there.
     pub fn look_up(&self, surface: &mut Surface) {
         let (planes, alpha) = surface.split_mut();
-        for (channel, plane) in planes.enumerate() {
-            plane.iter_mut().zip(&*alpha).for_each(|(out, t)| *out = self.at(*t)[channel]);
+        look_up(&self.entries, &mut Vec::from_iter(planes), alpha);
+    }
+}
+
+#[inline(always)]
+fn entry_at(t: f32) -> u16 {
+    ((unit(t) * STEPS as f32 + 0.5).floor() + 8_388_608.0).to_bits() as u16
+}
+
+#[apply(simd)]
+fn look_up(entries: &[Texel], planes: &mut [&mut [f32]], alpha: &mut [f32]) {
+    let mut places = [0; CHUNK];
+    for (start, alpha) in (0..).step_by(CHUNK).zip(alpha.chunks_mut(CHUNK)) {
+        places.iter_mut().zip(&*alpha).for_each(|(place, t)| *place = entry_at(*t));
+        let colors = planes.iter_mut().map(|plane| &mut plane[start..]).zip(0..4);
+        for (out, channel) in colors.chain([(alpha, 4)]) {
+            out.iter_mut().zip(&places).for_each(|(out, place)| *out = entries[usize::from(*place)][channel]);
         }
-        alpha.iter_mut().for_each(|t| *t = self.at(*t)[4]);
     }
 }
