@@ -5,7 +5,7 @@ import { rmSync, truncateSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { create } from 'psd-napi'
 import { flat, psd, u16 } from '../__test__/support/psd.mjs'
-import { ag } from '../__test__/support/tools.mjs'
+import { ag, box, rgba } from '../__test__/support/tools.mjs'
 import { folder, workload } from './workloads.mjs'
 
 /** Runs a script on a file in a new process, and gives its time and peak memory. */
@@ -78,6 +78,38 @@ for (const [name, [usual, make]] of Object.entries(makers)) {
       `${count} ${name}: ${measure('const doc = await open(path); doc.toJSON(); await doc.render({ width: 512 })', path)}`,
     )
   }
+}
+
+const OPERATIONS = {
+  'render at scale 2': 'await doc.render({ scale: 2 })',
+  'SVG export': "await doc.export({ format: 'svg' })",
+  resize: 'await doc.resize({ width: Math.round(0.7 * doc.width) })',
+  crop: 'await doc.crop({ left: 9, top: 9, width: 300, height: 300 })',
+  transform: 'await doc.groups[0].transform([0.8, 0.3, -0.3, 0.8, 0, 0])',
+  rasterize: 'await doc.groups[0].rasterize()',
+  copyTo: 'await doc.groups[0].copyTo(await open(path))',
+  filters: "await doc.layers[0].setFilters([{ parameters: { kind: 'gaussian-blur', radius: 9 } }])",
+}
+
+/** A group of shapes with effects, under a smart object, all of which grow with the canvas. */
+async function design(pixels) {
+  const side = Math.round(Math.sqrt(pixels))
+  const doc = create({ width: side, height: side })
+  const group = doc.addGroup()
+  for (let left = 0; left + 200 < side; left += 200) {
+    for (let top = 0; top + 200 < side; top += 200) {
+      const vectorMask = { subpaths: [box(left, top, left + 150, top + 150)] }
+      await group.addLayer({ fill: { kind: 'gradient' }, vectorMask, effects: { dropShadow: [{ size: 9 }] } })
+    }
+  }
+  await doc.addSmartObject({ contents: rgba(side >> 1, side >> 1, (x, y) => [x, y, x ^ y, 200]) })
+  return doc.toBuffer()
+}
+
+for (const pixels of [1e6, 1e7]) {
+  writeFileSync(path, await design(pixels))
+  for (const [name, script] of Object.entries(OPERATIONS))
+    console.log(`${name}, ${pixels} pixels: ${measure(`const doc = await open(path); ${script}`, path)}`)
 }
 console.log(`thumbnail of 30,000 x 30,000: ${measure('await thumbnail(path)', huge)}`)
 for (const name of ['photo', 'design']) {

@@ -57,10 +57,14 @@ async function soak() {
     using((doc) => doc.toJSON()),
     using((doc) => doc.render({ region: { left: 600, top: 300, width: 64, height: 64 } })),
     using((doc) => doc.toBuffer()),
+    using(async (doc) => {
+      const variant = doc.clone()
+      await variant.layers[0].transform([0.2, 0, 0, 0.2, 0, 0]).finally(() => variant.close())
+    }),
   ]
-  for (let done = 0; done < 10_000;) {
+  for (let done = 0; done < 100_000;) {
     await Promise.allSettled(Array.from({ length: 8 }, () => next.pick(calls)(next.pick(inputs)())))
-    if ((done += 8) % 2000) continue
+    if ((done += 8) % 10_000) continue
     globalThis.gc()
     await setTimeout(50)
     const descriptors = existsSync('/proc/self/fd') ? readdirSync('/proc/self/fd').length : 'unknown'

@@ -1,4 +1,4 @@
-// Cuts and scrambles real files, and puts each through thumbnail, toJSON and render.
+// Cuts and scrambles real files, and puts each through thumbnail, toJSON, render, an export or an edit, and a save.
 //   node conformance/mutations.mjs CORPUS [COUNT] [SEED]
 import { readFileSync, writeFileSync } from 'node:fs'
 import { tmpdir } from 'node:os'
@@ -17,7 +17,7 @@ for (let round = 0; round < count; round++) {
   const { name, path } = files[round % files.length]
   const bytes = mutate(readFileSync(path), next)
   const start = performance.now()
-  const faults = await survive(bytes)
+  const faults = await survive(bytes, next.below(1000))
   const ms = performance.now() - start
   slowest = Math.max(slowest, ms)
   if (faults.length === 0 && ms <= 3000) continue

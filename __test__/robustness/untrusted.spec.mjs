@@ -175,5 +175,5 @@ test('seeded mutations give pictures or coded errors', async (t) => {
   ]
   const next = random(2026)
   for (let round = 0; round < 600; round++)
-    t.deepEqual(await survive(mutate(seeds[round % seeds.length], next)), [], `round ${round}`)
+    t.deepEqual(await survive(mutate(seeds[round % seeds.length], next), round >> 2), [], `round ${round}`)
 })

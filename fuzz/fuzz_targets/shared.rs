@@ -20,3 +20,8 @@ pub fn coded<T>(result: Result<T>) -> Option<T> {
 pub fn open(bytes: &[u8]) -> Option<Document> {
     coded(Document::open(&job(), bytes.to_vec().into()))
 }
+
+/// RGBA, eight pixels a side.
+pub fn picture() -> Vec<u8> {
+    (0..=255u8).map(|place| place.wrapping_mul(37)).collect()
+}

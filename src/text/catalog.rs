@@ -33,15 +33,22 @@ pub struct Stamp {
     pub path: PathBuf,
     len: u64,
     modified: Option<SystemTime>,
+    /// Unpacking an archive sets the other time back, but nothing can set this one.
+    changed: (i64, i64),
 }
 
 impl Stamp {
     fn new(path: &Path, metadata: &std::fs::Metadata) -> Self {
-        Self { path: path.into(), len: metadata.len(), modified: metadata.modified().ok() }
+        #[cfg(unix)]
+        let changed =
+            (std::os::unix::fs::MetadataExt::ctime(metadata), std::os::unix::fs::MetadataExt::ctime_nsec(metadata));
+        #[cfg(not(unix))]
+        let changed = (0, 0);
+        Self { path: path.into(), len: metadata.len(), modified: metadata.modified().ok(), changed }
     }
 
     fn is_current(&self) -> bool {
-        std::fs::metadata(&self.path).is_ok_and(|now| (now.len(), now.modified().ok()) == (self.len, self.modified))
+        std::fs::metadata(&self.path).is_ok_and(|now| Self::new(&self.path, &now) == *self)
     }
 
     /// A change within the same tick of the file system's clock would not show.
