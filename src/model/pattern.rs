@@ -26,6 +26,7 @@ pub struct PatternInfo {
 }
 
 portable! { json PatternInfo }
+portable! { enum Space { Gray, Rgb, Cmyk, Lab } }
 
 #[derive(Clone)]
 pub struct Pattern {

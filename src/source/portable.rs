@@ -2,7 +2,6 @@
 
 use super::{Backing, Span};
 use crate::base::{Code, Depth, Error, Rect, Result};
-use crate::color::Space;
 use bytes::Bytes;
 use encoding_rs::Encoding;
 use std::sync::Arc;
@@ -173,7 +172,6 @@ converted! {
 
 portable! { Rect { left, top, right, bottom } }
 portable! { enum Depth { One, Eight, Sixteen, ThirtyTwo } }
-portable! { enum Space { Gray, Rgb, Cmyk, Lab } }
 
 impl Portable for Bytes {
     fn pack(&self, out: &mut Packer) {
