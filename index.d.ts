@@ -777,9 +777,9 @@ export type LevelsChannel = {
 };
 /** Bounds on what a file may ask for. Past one comes `ERR_PSD_LIMIT`, before the allocation. */
 export type Limits = {
-	/** Bytes that one call may hold at a time, its result included. 4 GiB by default. */
+	/** Bytes that one call may hold at a time, its result included. 4 GiB by default, or 1 GiB in a browser. */
 	memory: number;
-	/** Pixels in the canvas, or in one layer, mask, pattern or effect. One billion by default. */
+	/** Pixels in the canvas, or in one layer, mask, pattern or effect. One billion by default, or half that in a browser. */
 	pixels: number;
 	/** Pixels that one render may work on, summed over its layers and effects. 20 billion by default. */
 	work: number;
@@ -789,7 +789,7 @@ export type Limits = {
 	nesting: number;
 	/** Bytes that one ZIP stream may inflate to. 16 GiB by default. */
 	inflatedBytes: number;
-	/** Bytes taken from a stream, which has to be held in memory. 2 GiB by default. */
+	/** Bytes taken from a stream, which has to be held in memory. 2 GiB by default, or 1 GiB in a browser. */
 	streamBytes: number;
 };
 /** Which side of its path a stroke lies on. */

@@ -3,19 +3,20 @@
 import { createRequire } from 'node:module'
 import { resolve } from 'node:path'
 import { median, timed } from './measure.mjs'
-import { casesFor } from './templates.mjs'
+import { casesFor, toPixels, variantsOf } from './templates.mjs'
 import { workload } from './workloads.mjs'
 
 const [folder, filter = ''] = process.argv.slice(2)
 const require = createRequire(import.meta.url)
-const effects = await workload('effects')
+const [effects, mockup] = [await workload('effects'), await workload('mockup')]
 
 async function worksOf(psd) {
   async function render() {
     const doc = await psd.open(effects)
     await doc.render().finally(() => doc.close())
   }
-  return { 'render effects': [render, 1], ...(await casesFor(psd)) }
+  const large = variantsOf(await psd.open(mockup), toPixels)
+  return { 'render effects': [render, 1], ...(await casesFor(psd)), 'mock-up, text, to pixels': [large, 1] }
 }
 
 const builds = [await worksOf(require('psd-napi')), await worksOf(require(resolve(folder)))]

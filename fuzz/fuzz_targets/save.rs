@@ -37,6 +37,8 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         return;
     };
     let (before, after) = (tree(&document), open(&saved).as_ref().map(tree));
+    // The unread rest of a damaged record is kept, and may be readable once it is padded afresh.
+    let is_damaged = document.nodes.iter().any(|node| node.record.tail.len() >= 12);
     // A transparent document without layers is given one.
-    assert!(after.as_ref() == Some(&before) || (before.len() == 1 && after.is_some_and(|after| after.len() == 2)));
+    assert!(after.is_some_and(|after| is_damaged || after == before || (before.len(), after.len()) == (1, 2)));
 });

@@ -1,5 +1,6 @@
 //! Little CMS is the reference.
 
+use super::pipeline::{Curve, Step, run};
 use crate::base::Depth;
 use crate::color::{Profile, Space, cmyk, lab, link};
 use lcms2::{CIExyY, CIExyYTRIPLE, Flags, Intent, PixelFormat, ToneCurve, Transform};
@@ -64,7 +65,8 @@ fn assert_agrees(icc: &[u8], space: Space) {
 
 #[test]
 fn curves_of_every_kind_agree() {
-    let ramp = Vec::from_iter((0..64u16).map(|step| 600 + step * step * 16));
+    // Little CMS inverts a table by sampling it, which is a level off where the table is nearly flat.
+    let ramp = Vec::from_iter((0..64u16).map(|step| 600 + step * 140 + step * step * 14));
     let curves = [
         ToneCurve::new(1.8),
         ToneCurve::new_tabulated(&ramp),
@@ -79,6 +81,14 @@ fn curves_of_every_kind_agree() {
         assert_agrees(&lcms2::Profile::new_rgb(&D65, &primaries, &[curve; 3]).unwrap().icc().unwrap(), Space::Rgb);
         assert_agrees(&lcms2::Profile::new_gray(&D65, curve).unwrap().icc().unwrap(), Space::Gray);
     }
+}
+
+#[test]
+fn a_table_that_starts_flat_is_undone_exactly() {
+    let curve = Curve::Table((0..64).map(|step| (step as f32 / 63.0).powi(2)).collect());
+    let steps = [Step::Curves(vec![curve.inverse()])];
+    // Halfway between the first two entries.
+    assert!((run(&steps, [0.5 / (63.0 * 63.0); 4])[0] - 0.5 / 63.0).abs() < 1e-5);
 }
 
 fn words(words: &[usize]) -> Vec<u8> {
@@ -178,8 +188,9 @@ fn real_profiles_agree() {
         if !Profile::get(space, Depth::Sixteen, &icc).is_srgb() {
             let [there, back] = differences(&icc, space);
             println!("{there:.2} {back:.2} {}", path.display());
-            worst = worst.max(there).max(back);
+            // The way back has the slack that Little CMS's inverted tables need.
+            worst = worst.max(there).max(back - 0.75);
         }
     }
-    assert!(worst < 1.0, "{worst} levels apart");
+    assert!(worst < 0.5, "{worst} levels apart");
 }
