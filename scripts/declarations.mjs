@@ -31,6 +31,8 @@ function emit(program, source, written) {
   let text
   const { diagnostics } = program.emit(program.getSourceFile(source), (_, emitted) => (text = emitted))
   if (text === undefined) throw new Error(`${source}: ${ts.flattenDiagnosticMessageText(diagnostics[0]?.messageText)}`)
+  // An import for its effect alone would bring private modules' types along.
+  text = text.replaceAll(/^import '.*\n/gm, '')
   written.set(source, text)
   const path = `dist/types/${source.replace(/\.ts$/, '.d.ts')}`
   mkdirSync(dirname(path), { recursive: true })
