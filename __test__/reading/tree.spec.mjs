@@ -320,6 +320,16 @@ test('a nested document opens from its smart object', async (t) => {
   t.deepEqual(pixel(await openSync(await placed.smartObject.file.read()).image()), [1, 2, 3, 255])
 })
 
+test('texts share no object, and have every setting, where theirs are the defaults', (t) => {
+  const children = ['a', 'b'].map((text) => ({ text: { text, style: { fillColor: { r: 0, g: 0, b: 0 } } } }))
+  const [first, second] = openSync(ag.writePsdBuffer({ width: 9, height: 9, children })).layers
+  first.text.runs[0].color.r = 9
+  for (const { runs, paragraphs } of [second.text, second.toJSON().text]) {
+    t.like(runs[0], { color: { r: 0, alpha: 1 }, tracking: 0, horizontalScale: 1, caps: 'normal', underline: false })
+    t.like(paragraphs[0], { justification: 'left', startIndent: 0, autoLeading: 1.2 })
+  }
+})
+
 test('toJSON() is plain data for the whole tree', (t) => {
   const json = openSync(poster).toJSON()
   t.deepEqual(JSON.parse(JSON.stringify(json)), json)

@@ -11,7 +11,7 @@ use crate::model::effects::Effects;
 use crate::model::mask::{MaskSettings, VectorMaskSettings};
 use crate::model::shape::{LiveShape, ShapeStroke};
 use crate::model::smart_object::Placement;
-use crate::model::text::TypeTool;
+use crate::model::text::{Paragraph, TextRun, TypeTool};
 use crate::model::values::Fill;
 use crate::model::values::as_stored::StoredRecord;
 use crate::model::{Document, NodeId, ROOT};
@@ -24,7 +24,9 @@ use serde::de::IntoDeserializer;
 pub enum Query {
     Info,
     BlockKeys,
+    /// The text, and beside it what its runs and paragraphs do not share with `TextDefaults`.
     Text,
+    TextDefaults,
     EngineData,
     Mask,
     VectorMask,
@@ -74,7 +76,12 @@ pub fn answer(job: &Job, document: &Document, query: Query, node: NodeId) -> Res
         Query::BlockKeys => Outcome::of(&Vec::from_iter(
             blocks(document, node)?.iter().map(|block| String::from_utf8_lossy(&block.key)),
         )),
-        Query::Text => Outcome::of(&document.text(job, record)?),
+        Query::Text => Outcome::of(&document.text(job, record)?.map(|mut text| {
+            let runs = Vec::from_iter(text.runs.drain(..).map(TextRun::without_defaults));
+            let paragraphs = Vec::from_iter(text.paragraphs.drain(..).map(Paragraph::without_defaults));
+            (text, runs, paragraphs)
+        })),
+        Query::TextDefaults => Outcome::of(&(TextRun::default(), Paragraph::default())),
         Query::EngineData => {
             let parsed = document.part(job, record, "text", |job| engine_data(job, document, node))?;
             Ok(parsed.map(Outcome::raw).unwrap_or_default())

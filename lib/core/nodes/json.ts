@@ -1,4 +1,5 @@
 // The shape of toJSON(). What a node does not have is left out.
+import { contentOf, type SparseText } from '../parts/text'
 import type * as Values from '../values'
 import type { PsdDocument } from './document'
 import type { Group } from './group'
@@ -103,11 +104,13 @@ function fileOf({ root }: Layer, id: string): Values.LinkedFileInfo | undefined 
 }
 
 export function layerToJson(layer: Layer): LayerJson {
+  const text = layer.kind === 'text' && layer.plain<SparseText | undefined>('text')
   const json: LayerJson = {
     ...pick(layer, ['type', 'kind']),
     ...parts(layer, LAYER_PARTS),
     ...nodeToJson(layer),
-    ...parts(layer, layer.kind === 'text' ? ['text', 'smartObject'] : ['smartObject']),
+    ...(text && { text: contentOf(layer.session, text) }),
+    ...parts(layer, ['smartObject']),
   }
   if (json.adjustment?.kind === 'color-lookup') json.adjustment.table = []
   const file = json.smartObject && fileOf(layer, json.smartObject.id)

@@ -9,8 +9,8 @@ import { setText, type SetTextResult, type TextDraft, type TextOptions } from '.
 import { knownOptions } from '../option-names'
 import type { Abortable, ImageOptions } from '../options'
 import type { SmartObject } from '../parts/stored'
-import { type EngineData, type LayerText, toText } from '../parts/text'
-import type { Adjustment, Fill, LayerKind, LiveShape, Placement, ShapeStroke, TextContent } from '../values'
+import { type EngineData, type LayerText, type SparseText, toText } from '../parts/text'
+import type { Adjustment, Fill, LayerKind, LiveShape, Placement, ShapeStroke } from '../values'
 import { type LayerJson, layerToJson } from './json'
 import { LayerNode } from './layer-node'
 import type { Draft } from './properties'
@@ -28,8 +28,8 @@ export class Layer extends LayerNode {
   /** A text layer's string, styles and geometry. */
   get text(): LayerText | undefined {
     if (this.kind !== 'text') return undefined
-    return this.part('text', (text: TextContent) =>
-      toText(text, () => this.part<EngineData | undefined>('engineData'), this.session.shownColor),
+    return this.part('text', (text: SparseText) =>
+      toText(this.session, text, () => this.part<EngineData | undefined>('engineData')),
     )
   }
 

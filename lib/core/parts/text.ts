@@ -1,6 +1,6 @@
 import * as check from '../check'
-import type { ShownColor } from '../session'
-import type { TextContent, TextRun } from '../values'
+import type { Session, ShownColor } from '../session'
+import type { Paragraph, TextContent, TextRun } from '../values'
 
 /** One value of the text engine's syntax. */
 export type EngineValue = number | boolean | string | null | EngineValue[] | EngineData
@@ -109,5 +109,17 @@ class Text {
   }
 }
 
-export const toText = (content: TextContent, load: () => EngineData | undefined, shownColor: ShownColor): LayerText =>
-  Object.assign(new Text(load, shownColor), content)
+/** Its runs and paragraphs come beside it, without the settings that have their defaults. */
+export type SparseText = [content: TextContent, runs: Partial<TextRun>[], paragraphs: Partial<Paragraph>[]]
+
+let defaults: [TextRun, Paragraph] | undefined
+
+export function contentOf(session: Session, [content, runs, paragraphs]: SparseText): TextContent {
+  const [run, paragraph] = (defaults ??= session.query<[TextRun, Paragraph]>('textDefaults', 0))
+  content.runs = runs.map((own) => Object.assign({ ...run, color: { ...run.color } }, own))
+  content.paragraphs = paragraphs.map((own) => Object.assign({ ...paragraph }, own))
+  return content
+}
+
+export const toText = (session: Session, text: SparseText, load: () => EngineData | undefined): LayerText =>
+  Object.assign(new Text(load, session.shownColor), contentOf(session, text))

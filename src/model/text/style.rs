@@ -58,7 +58,26 @@ impl Default for Drawing {
 /// The text engine's numbers for American and British English.
 const ENGLISH: [f64; 2] = [0.0, 14.0];
 
-settings! {
+/// Settings of which a text has many, mostly at their defaults, which cost JavaScript time to read.
+macro_rules! sparse_settings {
+    ($(#[$meta:meta])* pub struct $name:ident { $($(#[$doc:meta])* $field:ident: $type:ty = $default:expr,)* }) => {
+        settings! { $(#[$meta])* pub struct $name { $($(#[$doc])* $field: $type = $default,)* } }
+
+        impl $name {
+            pub fn without_defaults(self) -> impl serde::Serialize {
+                #[serde_with::skip_serializing_none]
+                #[derive(serde::Serialize)]
+                #[serde(rename_all = "camelCase")]
+                #[allow(dead_code)]
+                struct Own { $($(#[$doc])* $field: Option<$type>,)* }
+                let defaults = Self::default();
+                Own { $($field: Some(self.$field).filter(|own| *own != defaults.$field),)* }
+            }
+        }
+    };
+}
+
+sparse_settings! {
     /// A stretch of text in one style. Lengths are in the text's own space, before its transform.
     pub struct TextRun {
         /// The characters.
@@ -114,7 +133,7 @@ settings! {
     }
 }
 
-settings! {
+sparse_settings! {
     /// A paragraph and its layout. Lengths are in the text's own space.
     pub struct Paragraph {
         /// The characters, with the closing `\n` of all but the last.
