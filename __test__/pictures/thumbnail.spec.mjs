@@ -90,6 +90,17 @@ test('only the needed ranges of a source are read', async (t) => {
   t.is(forProbe.total(), 26)
 })
 
+test('a thumbnail asks a source for few ranges, however little it shrinks', async (t) => {
+  const stripes = plane(1800, 1800, (x, y) => (x * y) % 251)
+  const bytes = psd({ width: 1800, height: 1800, compression: 'rle', planes: [stripes, stripes, stripes] })
+  for (const width of [100, 512, 1200]) {
+    const source = recording(bytes)
+    t.true(sameBytes((await png(source, { width })).data, (await png(bytes, { width })).data))
+    // The start, the rows' lengths, and each plane once: 10 MB is one wave.
+    t.true(source.reads.length <= 8, `${source.reads.length} reads at ${width}`)
+  }
+})
+
 for (const compression of ['rle', 'zip']) {
   test(`one-pixel stripes come out grey (${compression})`, async (t) => {
     const [across, down] = [plane(2600, 2000, (x) => (x % 2) * 255), plane(2600, 2000, (x, y) => (y % 2) * 255)]

@@ -24,9 +24,11 @@ pub fn shrink<P: Picture, O: Sample>(
     let plane_stride = across.boxed.next_multiple_of(RUN) + LANES;
     let stride = plane_stride * layout.planes();
     let band = picture.band_rows(area.width()).div_ceil(down.factor);
-    let wave = (picture.wave_rows() / down.factor).clamp(1, (WINDOW_BYTES / 4 / stride).max(1));
-    let wave = wave.next_multiple_of(band * parallel::threads()).min(down.boxed);
-    let mut window = job.alloc::<f32>(((wave + down.taps).min(down.boxed) * stride) as u64, "Shrunk rows")?;
+    let whole_bands = |rows: usize| rows.max(1).next_multiple_of(band * parallel::threads()).min(down.boxed);
+    // A wave may cost a request, so it is large. The window goes through it in steps that stay in the cache.
+    let wave = whole_bands(picture.wave_rows() / down.factor);
+    let step = whole_bands(WINDOW_BYTES / 4 / stride).min(wave);
+    let mut window = job.alloc::<f32>(((step + down.taps).min(down.boxed) * stride) as u64, "Shrunk rows")?;
     let boxes =
         Boxes { across: across.factor, down: down.factor, plane_stride, weigh: layout.alpha == Alpha::Straight };
     if boxes.weigh {
@@ -36,12 +38,15 @@ pub fn shrink<P: Picture, O: Sample>(
     let (box_spares, filter_spares) = (parallel::Spares::default(), parallel::Spares::default());
     // The boxed rows that the window holds, and the output rows already made.
     let (mut held, mut done) = (0..0, 0);
-    for source in area.bands(wave * down.factor) {
+    let steps = |wave: Rect| wave.bands(step * down.factor).map(move |source| (wave, source));
+    for (wave, source) in area.bands(wave * down.factor).flat_map(steps) {
+        if source.top == wave.top {
+            picture.prepare(job, wave)?;
+        }
         let first = down.start(done).min(held.end);
         window.copy_within((first - held.start) * stride..held.len() * stride, 0);
         let fresh = (held.end - first) * stride;
         held = first..held.end + source.height().div_ceil(down.factor);
-        picture.prepare(job, source)?;
         let bands = source.bands(band * down.factor).zip(window[fresh..held.len() * stride].chunks_mut(band * stride));
         parallel::for_each_with(job, &box_spares, bands, |scratch, (band, out)| {
             boxes.fill(job, picture, band, scratch, out)
