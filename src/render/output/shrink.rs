@@ -4,7 +4,7 @@
 //! filtered from it and only then converted. Colour is weighted by alpha throughout.
 
 use super::lanczos::{self, Axis, LANES, RUN, Window};
-use super::{Alpha, Converter, Picture};
+use super::{Alpha, Converter, Picture, wave_rows};
 use crate::base::{Buffer, Job, Rect, Result, Sample, parallel, simd};
 use macro_rules_attribute::apply;
 
@@ -24,10 +24,10 @@ pub fn shrink<P: Picture, O: Sample>(
     let plane_stride = across.boxed.next_multiple_of(RUN) + LANES;
     let stride = plane_stride * layout.planes();
     let band = picture.band_rows(area.width()).div_ceil(down.factor);
-    let whole_bands = |rows: usize| rows.max(1).next_multiple_of(band * parallel::threads()).min(down.boxed);
     // A wave may cost a request, so it is large. The window goes through it in steps that stay in the cache.
-    let wave = whole_bands(picture.wave_rows() / down.factor);
-    let step = whole_bands(WINDOW_BYTES / 4 / stride).min(wave);
+    let wave_rows = wave_rows(picture, band * down.factor);
+    let step = (WINDOW_BYTES / 4 / stride).max(1).next_multiple_of(band * parallel::threads());
+    let step = step.min(wave_rows / down.factor).min(down.boxed);
     let mut window = job.alloc::<f32>(((step + down.taps).min(down.boxed) * stride) as u64, "Shrunk rows")?;
     let boxes =
         Boxes { across: across.factor, down: down.factor, plane_stride, weigh: layout.alpha == Alpha::Straight };
@@ -39,7 +39,7 @@ pub fn shrink<P: Picture, O: Sample>(
     // The boxed rows that the window holds, and the output rows already made.
     let (mut held, mut done) = (0..0, 0);
     let steps = |wave: Rect| wave.bands(step * down.factor).map(move |source| (wave, source));
-    for (wave, source) in area.bands(wave * down.factor).flat_map(steps) {
+    for (wave, source) in area.bands(wave_rows).flat_map(steps) {
         if source.top == wave.top {
             picture.prepare(job, wave)?;
         }
