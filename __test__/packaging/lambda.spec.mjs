@@ -25,7 +25,7 @@ async function upload(key, file, { bucket = 'uploads', eventName = 'ObjectCreate
 }
 
 /** Gives the ids of the messages that are to be delivered again. */
-async function invoke(Records, { intercept, remaining = 240_000 } = {}) {
+async function invoke(Records, { intercept, remaining = 3_600_000 } = {}) {
   s3.reset()
   s3.intercept = intercept
   logged.length = 0

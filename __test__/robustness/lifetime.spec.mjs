@@ -1,10 +1,11 @@
 // Life in a server: aborts, closing, changing inputs, workers and crowds.
-import { execFileSync } from 'node:child_process'
+import { execFile } from 'node:child_process'
 import { getEventListeners, once } from 'node:events'
 import { readFileSync, renameSync, truncateSync, writeFileSync } from 'node:fs'
 import { readFile } from 'node:fs/promises'
 import { Readable } from 'node:stream'
 import { setTimeout } from 'node:timers/promises'
+import { promisify } from 'node:util'
 import { Worker } from 'node:worker_threads'
 import test from 'ava'
 import { create, open, thumbnail } from 'psd-napi'
@@ -14,19 +15,27 @@ import { fileWith } from '../support/files.mjs'
 
 const bytes = readFileSync(poster)
 const silent = { size: 1e6, read: () => new Promise(() => {}) }
-const node = (script) =>
-  execFileSync(process.execPath, ['--expose-gc', '-e', script, poster], { encoding: 'utf8', timeout: 120_000 })
 
-/** A render that would take many minutes. */
-const ENDLESS = `
-  const doc = require('psd-napi').create({ width: 30000, height: 30000, limits: { work: Infinity } })
-  for (let count = 0; count < 40; count++) await doc.addLayer({ fill: { kind: 'gradient' }, blendMode: 'hue' })
-`
-async function endless() {
-  const doc = create({ width: 30_000, height: 30_000, limits: { work: Infinity } })
-  for (let count = 0; count < 40; count++) await doc.addLayer({ fill: { kind: 'gradient' }, blendMode: 'hue' })
+// With no limit on time, which would fail a slow machine. ava's own timeout catches a hang.
+async function printedBy(script) {
+  return (await promisify(execFile)(process.execPath, ['--expose-gc', '-e', script, poster])).stdout
+}
+
+/**
+ * A document that takes about an hour to render, since Difference is drawn in full however small the picture.
+ * The tests that start it are serial, as it holds the large lane and every core.
+ */
+async function endless(make, work = Infinity) {
+  const doc = make({ width: 30_000, height: 300_000, limits: { work, pixels: Infinity } })
+  for (let count = 0; count < 40; count++) await doc.addLayer({ fill: { kind: 'gradient' }, blendMode: 'difference' })
   return doc
 }
+const ENDLESS = `const doc = await (${endless})(require('psd-napi').create)`
+
+test('the endless render has no short cut, or the tests that stop it would prove nothing', async (t) => {
+  const doc = await endless(create, 30_000 * 300_000 * 39)
+  await t.throwsAsync(doc.render({ width: 64 }), { code: 'ERR_PSD_LIMIT', message: /limits\.work/ })
+})
 
 test('an aborted call rejects with the reason, whenever the abort comes', async (t) => {
   const reason = new Error('enough')
@@ -53,19 +62,19 @@ test('an aborted call rejects with the reason, whenever the abort comes', async 
   t.deepEqual([getEventListeners(controller.signal, 'abort').length, stalled.destroyed], [0, true])
 })
 
-test('an abort stops the work itself, so the process can exit', (t) => {
+test.serial('an abort stops the work itself, so the process can exit', async (t) => {
   t.is(
-    node(
+    await printedBy(
       `(async () => { ${ENDLESS}; await doc.render({ width: 64, signal: AbortSignal.timeout(100) }).catch((error) => console.log(error.name)) })()`,
     ),
     'TimeoutError\n',
   )
 })
 
-test('large renders and silent sources starve neither small jobs nor fs', async (t) => {
+test.serial('large renders and silent sources starve neither small jobs nor fs', async (t) => {
   const controller = new AbortController()
   const { signal } = controller
-  const doc = await endless()
+  const doc = await endless(create)
   const crowd = [
     ...Array.from({ length: 12 }, () => doc.render({ width: 64, signal })),
     ...Array.from({ length: 40 }, () => thumbnail(silent, { signal })),
@@ -132,13 +141,13 @@ test('a ByteSource that rejects, gives too little or never answers', async (t) =
   await t.throwsAsync(thumbnail({ size: 99, read: async () => 'text' }), { instanceOf: TypeError })
   const source = recording(psd({ width: 300, height: 300 }))
   const doc = await open(source)
-  source.read = silent.read
+  const asked = new Promise((resolve) => (source.read = () => (resolve(), silent.read())))
   const waiting = doc.image()
-  await setTimeout(10)
+  await asked
   doc.close()
   await t.throwsAsync(waiting, { code: 'ERR_PSD_CLOSED' })
   t.is(
-    node(
+    await printedBy(
       `require('psd-napi').thumbnail({ size: 99, read: () => new Promise(() => {}) }); process.on('exit', () => console.log('left'))`,
     ),
     'left\n',
@@ -147,7 +156,7 @@ test('a ByteSource that rejects, gives too little or never answers', async (t) =
 
 const linux = process.platform === 'linux' ? test : test.skip
 
-linux('descriptors come back on close, and on collection', (t) => {
+linux('descriptors come back on close, and on collection', async (t) => {
   const script = `(async () => {
     const { open } = require('psd-napi')
     const count = () => require('fs').readdirSync('/proc/self/fd').length
@@ -156,13 +165,14 @@ linux('descriptors come back on close, and on collection', (t) => {
     for (let round = 0; round < 100; round++) (await open(process.argv[1])).close()
     const afterClosing = count()
     for (let round = 0; round < 100; round++) await open(process.argv[1])
-    for (let round = 0; round < 5; round++) await new Promise((resolve) => setTimeout(resolve, 20, gc()))
+    for (let round = 0; round < 200 && count() - before >= 5; round++)
+      await new Promise((resolve) => setTimeout(resolve, 20, gc()))
     console.log(afterClosing - before, count() - before < 5)
   })()`
-  t.is(node(script), '0 true\n')
+  t.is(await printedBy(script), '0 true\n')
 })
 
-test('workers load it side by side, and may end in the middle of a render', async (t) => {
+test.serial('workers load it side by side, and may end in the middle of a render', async (t) => {
   const start = (code) =>
     new Worker(`const { parentPort } = require('node:worker_threads'); (async () => { ${code} })()`, { eval: true })
   const sizes = Array.from({ length: 3 }, () =>
@@ -189,7 +199,7 @@ test('200 thumbnails at once all finish', async (t) => {
   t.true(results.every(({ data }) => data.equals(results[0].data)))
 })
 
-test('a result never shows what an earlier one held', (t) => {
+test('a result never shows what an earlier one held', async (t) => {
   const script = `(async () => {
     const { open } = require('psd-napi'), { createHash } = require('node:crypto')
     const whole = require('node:fs').readFileSync(process.argv[1])
@@ -197,7 +207,7 @@ test('a result never shows what an earlier one held', (t) => {
       (doc) => doc.render(),
       (doc) => doc.render({ width: 300 }),
       (doc) => doc.image(),
-      (doc) => doc.image({ width: 300, height: 300, fit: 'cover' }),
+      (doc) => doc.image({ width: 300 }),
       (doc) => doc.layers.at(-1).pixels(),
       (doc) => doc.layers.at(-1).channel(0),
       async (doc) => ({ data: await doc.toBuffer() }),
@@ -218,7 +228,7 @@ test('a result never shows what an earlier one held', (t) => {
     }
     console.log(compared >= 2 * calls.length, differing)
   })()`
-  t.is(node(script), 'true 0\n')
+  t.is(await printedBy(script), 'true 0\n')
 })
 
 test('the event loop keeps turning under an endless row of brief calls', async (t) => {

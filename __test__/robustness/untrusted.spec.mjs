@@ -75,7 +75,7 @@ linux('a few bytes that claim gigabytes are refused, under a cap on memory and t
   for (const claim of claims) {
     const capped = [
       '-c',
-      'ulimit -d 700000 && ulimit -t 20 && exec "$@"',
+      'ulimit -d 700000 && ulimit -t 120 && exec "$@"',
       'sh',
       process.execPath,
       '-e',

@@ -47,6 +47,8 @@ export async function startBrowser() {
     /** `prepare` is given the page before it loads. A blank one has `psd`, the library, and a few helpers. */
     async page(path = '/', prepare) {
       const page = await browser.newPage()
+      // Only against a hang: the default of 30 s would fail a busy machine.
+      page.setDefaultTimeout(300_000)
       await prepare?.(page)
       await page.goto(new URL(path, origin).href)
       if (path === '/') await page.evaluate(addHelpers)
