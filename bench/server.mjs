@@ -17,11 +17,12 @@ async function abort() {
   for (const name of ['huge', 'effects', 'deep']) {
     const doc = await open(await workload(name))
     const controller = new AbortController()
-    const render = doc.render({ width: 500, signal: controller.signal }).catch(() => {})
+    const render = doc.render({ width: 3000, signal: controller.signal }).catch((error) => error)
     await setTimeout(40)
     controller.abort()
     const before = process.cpuUsage()
-    await Promise.all([render, setTimeout(400)])
+    const [outcome] = await Promise.all([render, setTimeout(400)])
+    if (outcome !== controller.signal.reason) throw new Error(`The render of ${name} ended before its abort`)
     const { user, system } = process.cpuUsage(before)
     console.log(`abort, ${name}: ${((user + system) / 1000).toFixed(1)} ms of processor time afterwards`)
   }
