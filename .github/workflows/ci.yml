@@ -25,7 +25,7 @@ jobs:
   check:
     runs-on: ubuntu-24.04
     container: rust:1-bookworm
-    timeout-minutes: 60
+    timeout-minutes: 120
     steps:
       - uses: actions/checkout@v7
       - uses: actions/setup-node@v7
