@@ -1,24 +1,24 @@
 // Life in a server: aborts, closing, changing inputs, workers and crowds.
-import { execFile } from 'node:child_process'
 import { getEventListeners, once } from 'node:events'
 import { readFileSync, renameSync, truncateSync, writeFileSync } from 'node:fs'
 import { readFile } from 'node:fs/promises'
 import { Readable } from 'node:stream'
 import { setTimeout } from 'node:timers/promises'
-import { promisify } from 'node:util'
 import { Worker } from 'node:worker_threads'
 import test from 'ava'
 import { create, open, thumbnail } from 'psd-napi'
 import { psd } from '../support/psd.mjs'
 import { poster, recording, sameBytes } from '../support/tools.mjs'
-import { fileWith } from '../support/files.mjs'
+import { fileWith, node } from '../support/files.mjs'
 
 const bytes = readFileSync(poster)
 const silent = { size: 1e6, read: () => new Promise(() => {}) }
 
 // With no limit on time, which would fail a slow machine. ava's own timeout catches a hang.
-async function printedBy(script) {
-  return (await promisify(execFile)(process.execPath, ['--expose-gc', '-e', script, poster])).stdout
+async function printedBy(t, script) {
+  const { status, stdout, stderr } = await node(['--expose-gc', '-e', script, poster])
+  t.is(status, 0, stderr)
+  return stdout
 }
 
 /**
@@ -65,6 +65,7 @@ test('an aborted call rejects with the reason, whenever the abort comes', async 
 test.serial('an abort stops the work itself, so the process can exit', async (t) => {
   t.is(
     await printedBy(
+      t,
       `(async () => { ${ENDLESS}; await doc.render({ width: 64, signal: AbortSignal.timeout(100) }).catch((error) => console.log(error.name)) })()`,
     ),
     'TimeoutError\n',
@@ -148,6 +149,7 @@ test('a ByteSource that rejects, gives too little or never answers', async (t) =
   await t.throwsAsync(waiting, { code: 'ERR_PSD_CLOSED' })
   t.is(
     await printedBy(
+      t,
       `require('psd-napi').thumbnail({ size: 99, read: () => new Promise(() => {}) }); process.on('exit', () => console.log('left'))`,
     ),
     'left\n',
@@ -169,7 +171,7 @@ linux('descriptors come back on close, and on collection', async (t) => {
       await new Promise((resolve) => setTimeout(resolve, 20, gc()))
     console.log(afterClosing - before, count() - before < 5)
   })()`
-  t.is(await printedBy(script), '0 true\n')
+  t.is(await printedBy(t, script), '0 true\n')
 })
 
 test.serial('workers load it side by side, and may end in the middle of a render', async (t) => {
@@ -228,7 +230,7 @@ test('a result never shows what an earlier one held', async (t) => {
     }
     console.log(compared >= 2 * calls.length, differing)
   })()`
-  t.is(await printedBy(script), 'true 0\n')
+  t.is(await printedBy(t, script), 'true 0\n')
 })
 
 test('the event loop keeps turning under an endless row of brief calls', async (t) => {
